@@ -11,7 +11,28 @@ _SEA_LEVEL_C, _SEA_LEVEL_HPA = 15.0, 1013.25
 
 
 def air_density_kg_m3(temperature_c: float, pressure_hpa: float, humidity_pct: float = 0.0) -> float:
-    """Dry air plus vapour, with Magnus's saturation pressure (Alduchov and Eskridge 1996)."""
+    """The density of moist air as two ideal gases: ρ = 100((p − e)/287.05 + e/461.5)/(t + 273.15).
+
+    The vapour pressure in hPa is e = (h/100)·6.1094·exp(17.625t/(t + 243.04)).
+
+    Range: air near the ground, with h from 0 to 100 and relative to liquid water, not ice. This is not
+    checked.
+    Source: Alduchov and Eskridge (1996) for Magnus's saturation pressure.
+
+    Parameters
+    ----------
+    temperature_c : float
+        t, °C.
+    pressure_hpa : float
+        p, hPa, as it is at the site and not reduced to sea level.
+    humidity_pct : float, default 0
+        The relative humidity h, %.
+
+    Returns
+    -------
+    float
+        ρ, kg/m³.
+    """
     vapour_hpa = humidity_pct / 100 * 6.1094 * exp(17.625 * temperature_c / (temperature_c + 243.04))
     partial = (pressure_hpa - vapour_hpa) / _DRY_AIR_J_KG_K + vapour_hpa / _VAPOUR_J_KG_K
     return 100 * partial / (temperature_c + _ZERO_C_K)
@@ -29,6 +50,21 @@ def pressure_aloft_hpa(pressure_hpa: float, temperature_c: float, rise_m: float)
 
 
 def standard_pressure_hpa(altitude_m: float) -> float:
+    """The pressure of the standard atmosphere: p = 1013.25(1 − 0.0065z/288.15)^5.256.
+
+    Range: the troposphere, up to 11,000 m. The day's weather is ignored.
+    Source: the International Standard Atmosphere (ISO 2533).
+
+    Parameters
+    ----------
+    altitude_m : float
+        z, m above sea level.
+
+    Returns
+    -------
+    float
+        p, hPa.
+    """
     return pressure_aloft_hpa(_SEA_LEVEL_HPA, _SEA_LEVEL_C, altitude_m)
 
 

@@ -7,7 +7,21 @@ from windsite.science.arrays import Floats, floats
 
 
 def mean_direction_deg(directions_deg: ArrayLike) -> float:
-    """The direction of the mean unit vector, so that 350° and 10° give 0°. NaNs are left out."""
+    """The direction of the mean unit vector, atan2(Σsin θ, Σcos θ), so that 350° and 10° give 0°.
+
+    Range: directions that do not cancel out. If they do, the result means nothing; with none known, it is 0.
+    Source: the circular mean, as in `scipy.stats.circmean`.
+
+    Parameters
+    ----------
+    directions_deg : array_like
+        θ, degrees clockwise from north, each with equal weight. NaNs are left out.
+
+    Returns
+    -------
+    float
+        Degrees clockwise from north, from 0 to under 360.
+    """
     radians = np.radians(floats(directions_deg))
     angle = np.degrees(np.arctan2(np.nansum(np.sin(radians)), np.nansum(np.cos(radians))))
     return float(np.round(angle, 9) % 360)
@@ -19,7 +33,25 @@ def turn_deg(from_deg: ArrayLike, to_deg: ArrayLike) -> Floats:
 
 
 def sector_index(directions_deg: ArrayLike, sectors: int, speeds_ms: ArrayLike = 1.0) -> NDArray[np.intp]:
-    """Each record's sector, 0 being centred on north; −1 for a calm or an unknown direction."""
+    """Each record's sector of a rose: floor(θN/360 + ½) mod N, so that sector 0 is centred on north.
+
+    Range: N ≥ 1 and any angle. A direction on a boundary goes to the sector clockwise of it.
+    Source: Windsite's methods page (docs/methods.md).
+
+    Parameters
+    ----------
+    directions_deg : array_like
+        θ, degrees clockwise from north.
+    sectors : int
+        N, the number of equal sectors.
+    speeds_ms : array_like, optional
+        Each record's speed, m/s, to tell the calms. By default none is calm.
+
+    Returns
+    -------
+    ndarray of int
+        0 to N − 1; −1 for a calm, or for an unknown direction or speed.
+    """
     directions = floats(directions_deg)
     known = np.isfinite(directions) & (floats(speeds_ms) > 0)
     index = np.floor(np.where(known, directions, 0) * sectors / 360 + 0.5).astype(np.intp) % sectors

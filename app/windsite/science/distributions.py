@@ -26,48 +26,129 @@ class Distribution(ABC):
     @property
     @abstractmethod
     def calms(self) -> float:
-        """The share of time at exactly zero."""
+        """The share of time at exactly zero, as a fraction.
+
+        Range: 0 to 1; a light wind that was not recorded as 0 is no calm.
+        Source: Windsite's methods page (docs/methods.md).
+        """
 
     @abstractmethod
     def moment(self, order: float) -> float:
-        """The mean of speed to the power `order`."""
+        """mean(vⁿ) in (m/s)ⁿ: Σvⁿf for classes, and (1 − calms)cⁿΓ(1 + n/k) for a Weibull.
+
+        Range: n > 0.
+        Source: Windsite's methods page (docs/methods.md).
+
+        Parameters
+        ----------
+        order : float
+            The power n.
+        """
 
     @abstractmethod
     def exceedance(self, speeds_ms: ArrayLike) -> Floats:
-        """P(V ≥ u) for each speed u."""
+        """P(V ≥ u): summed over classes, and (1 − calms)exp(−(u/c)^k) for a Weibull.
+
+        Range: any u; the share is 1 for u ≤ 0.
+        Source: Windsite's methods page (docs/methods.md).
+
+        Parameters
+        ----------
+        speeds_ms : array_like
+            The speeds u, m/s.
+
+        Returns
+        -------
+        ndarray
+            The fraction of all time at each speed or above.
+        """
 
     @abstractmethod
     def classes(self) -> "Classes":
-        """The distribution as weighted speeds, for sums such as a turbine's mean output."""
+        """The distribution as `Classes`: speeds in m/s with their shares, for sums such as mean output.
+
+        Range: a Weibull is cut into steps of 0.1 m/s up to 40 m/s, then of 2 m/s, and ends at 200 m/s.
+        Source: Windsite's methods page (docs/methods.md).
+        """
 
     @abstractmethod
     def mapped(self, factor: float, exponent: float = 1.0) -> "Distribution":
-        """The distribution of factor × v^exponent, which is how every height rule acts."""
+        """The distribution of a·v^b, as every height rule acts. A Weibull gets shape k/b and scale a·c^b.
+
+        Range: a > 0 and b > 0.
+        Source: Windsite's methods page (docs/methods.md).
+
+        Parameters
+        ----------
+        factor, exponent : float
+            a and b, for v in m/s. With b = 1, a is a ratio of speeds such as `shear.log_law_ratio`.
+
+        Returns
+        -------
+        Distribution
+            A new one of the same kind, with the same calms.
+        """
 
     @property
     def mean_speed_ms(self) -> float:
+        """The mean speed in m/s: Σvf for classes, and (1 − calms)cΓ(1 + 1/k) for a Weibull.
+
+        Range: any distribution; calms count as 0 m/s.
+        Source: Windsite's methods page (docs/methods.md).
+        """
         return self.moment(1)
 
     @property
     def std_ms(self) -> float:
+        """The standard deviation of speed in m/s: √(mean(v²) − v̄²), with no n − 1 correction.
+
+        Range: any distribution; calms count as 0 m/s.
+        Source: Windsite's methods page (docs/methods.md).
+        """
         return sqrt(max(self.moment(2) - self.moment(1) ** 2, 0.0))
 
     def power_density_wm2(self, air_density_kg_m3: float = STANDARD_AIR_DENSITY_KG_M3) -> float:
-        """½ρ·mean(v³)."""
+        """The wind's mean power in W/m²: ½ρ·mean(v³), or ½ρ(1 − calms)c³Γ(1 + 3/k) for a Weibull.
+
+        Range: where density does not vary with speed. Gusts within a record are not counted.
+        Source: Windsite's methods page (docs/methods.md).
+
+        Parameters
+        ----------
+        air_density_kg_m3 : float, default 1.225
+            ρ, kg/m³.
+        """
         return 0.5 * air_density_kg_m3 * self.moment(3)
 
     def share_between(self, edges_ms: ArrayLike) -> Floats:
-        """The share of time from each edge up to, but not including, the next."""
+        """P(a ≤ V < b) = P(V ≥ a) − P(V ≥ b): an array of fractions, one for each pair of adjacent edges.
+
+        Range: rising edges; a falling pair gives 0.
+        Source: Windsite's methods page (docs/methods.md).
+
+        Parameters
+        ----------
+        edges_ms : array_like
+            Class edges, m/s.
+        """
         return np.maximum(-np.diff(self.exceedance(edges_ms)), 0.0)
 
     @property
     def most_frequent_speed_ms(self) -> float:
-        """The 1 m/s class, centred on a whole speed, that holds the most time."""
+        """The centre in m/s of the 1 m/s class, about a whole speed, with the largest share of time f.
+
+        Range: 0 to 79 m/s; calms count in the class at 0.
+        Source: Windsite's methods page (docs/methods.md).
+        """
         return float(np.argmax(self._whole_speed_shares))
 
     @property
     def most_energetic_speed_ms(self) -> float:
-        """The 1 m/s class with the largest v³f."""
+        """The centre in m/s of the 1 m/s class, about a whole speed, with the largest v³f.
+
+        Range: 0 to 79 m/s.
+        Source: Windsite's methods page (docs/methods.md).
+        """
         shares = self._whole_speed_shares
         return float(np.argmax(shares * np.arange(len(shares)) ** 3))
 
@@ -78,7 +159,18 @@ class Distribution(ABC):
 
 @dataclass(frozen=True)
 class Weibull(Distribution):
-    """f(v) = (k/c)(v/c)^(k−1) exp(−(v/c)^k) for the time that is not calm."""
+    """f(v) = (k/c)(v/c)^(k−1) exp(−(v/c)^k) for the time that is not calm.
+
+    Range: k > 0, c > 0 and 0 ≤ calm share < 1, else `ValueError`. It cannot follow a wind with two peaks.
+    Source: Maatallah et al. (2012).
+
+    Parameters
+    ----------
+    k, c_ms : float
+        The shape, without unit, and the scale, m/s.
+    calm_share : float, default 0
+        The fraction of time at exactly 0 m/s.
+    """
 
     k: float
     c_ms: float
@@ -116,21 +208,36 @@ class Weibull(Distribution):
 
     @property
     def most_frequent_speed_ms(self) -> float:
-        """c(1 − 1/k)^(1/k), and 0 for k ≤ 1."""
+        """The peak of f(v) in m/s: c(1 − 1/k)^(1/k). Calms are left out.
+
+        Range: k > 1; otherwise the peak is at 0, which is returned.
+        Source: Windsite's methods page (docs/methods.md).
+        """
         return float(self.c_ms * (1 - 1 / self.k) ** (1 / self.k)) if self.k > 1 else 0.0
 
     @property
     def most_energetic_speed_ms(self) -> float:
-        """c(1 + 2/k)^(1/k)."""
+        """The peak of v³f(v) in m/s: c(1 + 2/k)^(1/k).
+
+        Range: any k and c.
+        Source: Windsite's methods page (docs/methods.md).
+        """
         return float(self.c_ms * (1 + 2 / self.k) ** (1 / self.k))
 
 
 @dataclass(frozen=True, eq=False)
 class Classes(Distribution):
-    """Speeds with their shares of time, which add up to 1: the "meteorological method".
+    """Speeds v with their shares of time f, so that mean(vⁿ) = Σvⁿf: the "meteorological method".
 
-    Moments use the speeds as they are. Exceedance spreads each class evenly over its width, which
-    is zero for a speed that was recorded exactly.
+    Range: arrays of one length, none negative, with shares that add up to 1. This is not checked.
+    Source: the study of 26 Tunisian stations, Smart Grid and Renewable Energy (2013).
+
+    Parameters
+    ----------
+    speeds_ms, shares : ndarray
+        Each class's speed, m/s, which moments use as it is, and its fraction of the time.
+    widths_ms : ndarray
+        The width over which `exceedance` spreads each class evenly, m/s; 0 for an exact speed.
     """
 
     speeds_ms: Floats
@@ -141,9 +248,19 @@ class Classes(Distribution):
     def from_samples(
         cls, speeds_ms: ArrayLike, weights: ArrayLike | None = None, width_ms: float = 0.0
     ) -> "Classes":
-        """Records as a distribution, without NaNs: exact, or pooled in classes `width_ms` wide.
+        """Records as `Classes`, each share being f = the class's weight / the total weight.
 
-        A pooled class stands at the mean of its records, and calms stay apart.
+        Range: at least one finite speed with weight, and none below 0, else `ValueError`.
+        Source: Windsite's methods page (docs/methods.md).
+
+        Parameters
+        ----------
+        speeds_ms : array_like
+            The records, m/s. NaNs are left out.
+        weights : array_like, optional
+            The time that each record stands for, in any unit. Equal by default.
+        width_ms : float, default 0
+            Class width, m/s; 0 keeps speeds exact. A class stands at its records' mean, and calms stay apart.
         """
         speeds = floats(speeds_ms)
         valid = np.isfinite(speeds)
@@ -226,7 +343,23 @@ class Mixture(Distribution):
 
 
 def mixed(parts: Sequence[Distribution], weights: Sequence[float]) -> Distribution:
-    """The parts combined in proportion to their weights; a single part stays as it is."""
+    """Several periods as one distribution: f(v) = Σwᵢfᵢ(v)/Σwᵢ.
+
+    Range: one weight for each part, none negative, with a sum above 0. This is not checked.
+    Source: Windsite's methods page (docs/methods.md).
+
+    Parameters
+    ----------
+    parts : sequence of Distribution
+        The periods, all at one height.
+    weights : sequence of float
+        Their lengths in any unit, such as days.
+
+    Returns
+    -------
+    Distribution
+        The mixture, or the part itself if there is only one.
+    """
     if len(parts) == 1:
         return parts[0]
     total = sum(weights)

@@ -34,7 +34,20 @@ def resolution_ms(wind: Classes) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """Measured wind with the classes in which fits are made and judged. `edges_ms` begin at 0."""
+    """Measured wind with the classes in which fits are made and judged. See `from_samples` to build one.
+
+    Range: edges that rise from 0 to above the highest speed. This is not checked.
+    Source: Windsite's methods page (docs/methods.md).
+
+    Parameters
+    ----------
+    wind : Classes
+        The measured distribution, calms included.
+    edges_ms : ndarray
+        Class edges, m/s.
+    records : int, optional
+        The number of records n, if known, for the n − 1 in `weibull.moment`.
+    """
 
     wind: Classes
     edges_ms: Floats
@@ -42,7 +55,25 @@ class Observations:
 
     @classmethod
     def from_samples(cls, speeds_ms: ArrayLike, weights: ArrayLike | None = None) -> "Observations":
-        """Classes are as wide as Freedman and Diaconis advise, in whole steps of the resolution."""
+        """Records in classes about 2.7σ/n^(1/3) wide, for n records with standard deviation σ.
+
+        The width is a whole number of the steps in which speeds were recorded, and at least 0.1 m/s.
+
+        Range: at least one finite speed with weight, and none below 0, else `ValueError`.
+        Source: Freedman and Diaconis's rule, with the interquartile range taken as 1.35σ.
+
+        Parameters
+        ----------
+        speeds_ms : array_like
+            The records, m/s. NaNs are left out, and 0 is a calm.
+        weights : array_like, optional
+            The time that each record stands for, in any unit. Equal by default.
+
+        Returns
+        -------
+        Observations
+            The exact speeds, the class edges and n.
+        """
         wind = Classes.from_samples(speeds_ms, weights)
         records = int(np.isfinite(floats(speeds_ms)).sum())
         resolution = resolution_ms(wind)
@@ -54,21 +85,32 @@ class Observations:
 
     @cached_property
     def moving(self) -> Classes:
-        """The wind without its calms."""
+        """The wind without its calms, as `Classes` with shares f/(1 − calms).
+
+        Range: some wind above 0 m/s; otherwise it is empty.
+        Source: Windsite's methods page (docs/methods.md).
+        """
         keep = (self.wind.speeds_ms > 0) & (self.wind.shares > 0)
         shares = self.wind.shares[keep]
         return Classes(self.wind.speeds_ms[keep], shares / (shares.sum() or 1), self.wind.widths_ms[keep])
 
     @cached_property
     def moving_shares(self) -> Floats:
-        """Each class's share of the time that is not calm."""
+        """Each class's fraction of the time that is not calm: an array one shorter than `edges_ms`.
+
+        Range: edges that span every speed; the fractions then add up to 1.
+        Source: Windsite's methods page (docs/methods.md).
+        """
         return floats(np.histogram(self.moving.speeds_ms, self.edges_ms, weights=self.moving.shares)[0])
 
     @cached_property
     def calm_classes(self) -> int:
-        """How many of the first classes cannot be told from calms.
+        """How many of the first classes cannot be told from calms; 0 if there are no calms.
 
-        Stations write winds below their threshold as 0, so these reach to the first well-filled class.
+        They end with the class in which the sum of `moving_shares` reaches min(0.02, calms).
+
+        Range: stations that write winds below their threshold as 0.
+        Source: Windsite's methods page (docs/methods.md).
         """
         if not self.wind.calms:
             return 0

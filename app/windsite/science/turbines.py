@@ -40,6 +40,11 @@ class Turbine(ABC):
 
     @property
     def swept_area_m2(self) -> float | None:
+        """The rotor's area in m², S = πD²/4, or `None` if the diameter D is unknown.
+
+        Range: a rotor that sweeps a disc.
+        Source: the area of a circle.
+        """
         return None if self.rotor_diameter_m is None else pi * self.rotor_diameter_m**2 / 4
 
     def power_kw(
@@ -48,10 +53,27 @@ class Turbine(ABC):
         air_density_kg_m3: ArrayLike = STANDARD_AIR_DENSITY_KG_M3,
         k: ArrayLike = 2.0,
     ) -> Floats:
-        """Output at each speed. Only a three-speed turbine uses `k`, the site's Weibull shape.
+        """Gross output at each speed, in air of density ρ.
 
-        A pitch-regulated turbine is looked up at v(ρ/ρ₀)^(1/3), and a stall-regulated one is
-        scaled by ρ/ρ₀ (IEC 61400-12-1). Cut-out stays on the true speed.
+        With P the curve and ρ₀ the density at which it holds, a pitch-regulated turbine gives
+        P(v(ρ/ρ₀)^(1/3)) and a stall-regulated one P(v)ρ/ρ₀. Cut-out stays on the true speed.
+
+        Range: v ≥ 0 and ρ > 0; the correction is an approximation for ρ near ρ₀.
+        Source: IEC 61400-12-1.
+
+        Parameters
+        ----------
+        speeds_ms : array_like
+            v at hub height, m/s.
+        air_density_kg_m3 : array_like, default 1.225
+            ρ, kg/m³: one value, or one for each speed.
+        k : array_like, default 2
+            The site's Weibull shape, which only a three-speed turbine uses.
+
+        Returns
+        -------
+        ndarray
+            Power, kW; 0 below cut-in and above cut-out.
         """
         speeds = floats(speeds_ms)
         ratio = floats(air_density_kg_m3) / self._curve_density_kg_m3
@@ -71,7 +93,31 @@ class Turbine(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class CurveTurbine(Turbine):
-    """A tabulated power curve that holds at `air_density_kg_m3`, interpolated linearly."""
+    """A turbine with a tabulated power curve: P(v) = Pᵢ + (Pᵢ₊₁ − Pᵢ)(v − vᵢ)/(vᵢ₊₁ − vᵢ) between points.
+
+    Range: two or more rising speeds that reach cut-out, no negative power, and a peak between half and twice
+    the rated power. A figure out of range raises `ValueError`.
+    Source: Windsite's methods page (docs/methods.md).
+
+    Parameters
+    ----------
+    name : str
+        What the turbine is called.
+    rated_power_kw : float
+        Above 0 and at most 50,000 kW.
+    cut_in_ms, cut_out_ms : float
+        The speeds between which it runs, with 0 ≤ cut-in < cut-out ≤ 100 m/s.
+    rotor_diameter_m, hub_height_m : float, optional
+        Above 0 and at most 500 m.
+    regulation : {"pitch", "stall"}, default "pitch"
+        Chooses how `power_kw` corrects for air density.
+    iec_class, source : str, optional
+        Its IEC 61400-1 class, and where its figures come from.
+    speeds_ms, powers_kw : tuple of float
+        The curve's points, m/s and kW.
+    air_density_kg_m3 : float, default 1.225
+        The density at which the curve holds, 0.6 to 1.6 kg/m³.
+    """
 
     speeds_ms: tuple[float, ...]
     powers_kw: tuple[float, ...]
@@ -98,7 +144,32 @@ class CurveTurbine(Turbine):
 
 @dataclass(frozen=True, kw_only=True)
 class ThreeSpeedTurbine(Turbine):
-    """Between cut-in d and rated speed r, power rises as (v^k − d^k)/(r^k − d^k)."""
+    """An idealised turbine, known by its cut-in d, rated speed r and cut-out f.
+
+    From d to r, power is the rated power times (v^k − d^k)/(r^k − d^k), k being the site's Weibull shape.
+    From r to f it is the rated power.
+
+    Range: d < r ≤ f. It is generous in light winds, so prefer a real curve. A figure out of range raises
+    `ValueError`.
+    Source: Boudia et al. (2013).
+
+    Parameters
+    ----------
+    name : str
+        What the turbine is called.
+    rated_power_kw : float
+        Above 0 and at most 50,000 kW.
+    cut_in_ms, cut_out_ms : float
+        The speeds between which it runs, with 0 ≤ cut-in < cut-out ≤ 100 m/s.
+    rotor_diameter_m, hub_height_m : float, optional
+        Above 0 and at most 500 m.
+    regulation : {"pitch", "stall"}, default "pitch"
+        Chooses how `power_kw` corrects for air density.
+    iec_class, source : str, optional
+        Its IEC 61400-1 class, and where its figures come from.
+    rated_speed_ms : float
+        r, m/s.
+    """
 
     rated_speed_ms: float
 
@@ -114,10 +185,31 @@ class ThreeSpeedTurbine(Turbine):
 
 @dataclass(frozen=True, kw_only=True)
 class CpTurbine(Turbine):
-    """Four zones: stopped, ½ρS·Cp·v³, rated, cut out (Zghal et al. 2011).
+    """A turbine with four zones: stopped, P = ½ρS·Cp·v³ for a swept area S, rated, and cut out.
 
-    Cp is `power_coefficient` if given. Otherwise it is Cp(λ, β): at `rotor_speed_rpm` for a
-    fixed-speed machine, else at the best tip-speed ratio.
+    Range: `rotor_diameter_m` must be given. A figure out of range raises `ValueError`.
+    Source: Zghal, Kantchev and Kchaou (2011).
+
+    Parameters
+    ----------
+    name : str
+        What the turbine is called.
+    rated_power_kw : float
+        Above 0 and at most 50,000 kW.
+    cut_in_ms, cut_out_ms : float
+        The speeds between which it runs, with 0 ≤ cut-in < cut-out ≤ 100 m/s.
+    rotor_diameter_m, hub_height_m : float, optional
+        Above 0 and at most 500 m.
+    regulation : {"pitch", "stall"}, default "pitch"
+        Chooses how `power_kw` corrects for air density.
+    iec_class, source : str, optional
+        Its IEC 61400-1 class, and where its figures come from.
+    power_coefficient : float, optional
+        A constant Cp, above 0 and at most 16/27. By default Cp(λ, β) of `rotor.power_coefficient`.
+    rotor_speed_rpm : float, optional
+        The speed of a fixed-speed rotor, rpm, above 0. By default it runs at the best tip-speed ratio λ.
+    pitch_deg : float, default 0
+        The blade pitch β, 0 to 90 degrees.
     """
 
     power_coefficient: float | None = None
