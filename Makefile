@@ -3,15 +3,20 @@ VENV ?= .venv
 PEER ?= .venv-brightwind
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+# Three at a time, since many tests only wait for a process.
+PYTEST := $(BIN)/python -m compileall -q app workers migrations && \
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadgroup
 
-.PHONY: demo test lint up bench constraints
+.PHONY: demo test test-slow lint up bench constraints
 
 demo: $(VENV)/.product ## Assess the bundled examples and write their reports
 	$(BIN)/windsite demo
 
-test: $(VENV)/.test ## Three at a time, since many tests only wait for a process
-	@$(BIN)/python -m compileall -q app workers migrations
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadgroup $(ARGS)
+test: $(VENV)/.test ## The quick loop
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow: $(VENV)/.test ## Long validation, browsers and real service processes
+	$(PYTEST) -m slow $(ARGS)
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

@@ -8,9 +8,9 @@ from statistics import median
 
 from benchmarks.inputs import Mast
 from benchmarks.measuring import REPEATS, WINDSITE, Figure, Run, faster, median_s, run, within
-from windsite.analysis.extrapolate import extrapolate_site
-from windsite.analysis.fit import fit_site
-from windsite.analysis.yields import estimate_yields
+from windsite.analysis.extrapolate.stage import extrapolate_site
+from windsite.analysis.fit.stage import fit_site
+from windsite.analysis.yields.stage import estimate_yields
 from windsite.domain.settings import SiteSettings
 from windsite.readers import read_file
 from windsite.readers.catalogue import DEFAULT_TURBINES, builtin_turbines

@@ -11,10 +11,10 @@ from benchmarks.inputs import write_stations
 from benchmarks.measuring import WINDSITE, Figure, median_s, run, within
 from windsite import reports
 from windsite.domain.settings import ReportSettings
-from windsite.services import ranking
+from windsite.services.assessment import ranking
 from windsite.services.connection import Store, open_store
-from windsite.services.jobs.listing import list_jobs
-from windsite.services.jobs.queueing import submit_file
+from windsite.services.intake.submitting import submit_file
+from windsite.services.queue.listing import list_jobs
 
 _MANY, _FEW = 1000, 100
 

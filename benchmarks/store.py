@@ -13,11 +13,11 @@ import psycopg
 from benchmarks.cluster import database, wait_until, workers
 from benchmarks.inputs import Mast, write_stations
 from benchmarks.measuring import WINDSITE, Figure, run, within
-from windsite.services import ranking
+from windsite.services.assessment import ranking
 from windsite.services.connection import Store, open_store
-from windsite.services.jobs.listing import is_settled
-from windsite.services.jobs.queueing import submit_file
-from windsite.services.requests import IngestRequest
+from windsite.services.intake.requests import IngestRequest
+from windsite.services.intake.submitting import submit_file
+from windsite.services.queue.listing import is_settled
 
 _DAYS = 7
 _HOURLY_STATIONS = 20

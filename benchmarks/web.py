@@ -20,7 +20,7 @@ import pandas as pd
 from benchmarks.measuring import WINDSITE, Figure, environment, run
 from windsite.services.access.users import add_user
 from windsite.services.connection import open_store
-from windsite.services.demo import demo_files
+from windsite.services.intake.demo import demo_files
 
 SITES = 1000
 USERS = 5

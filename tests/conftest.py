@@ -1,11 +1,19 @@
 """Fixtures that all tests share. In CI a skipped test is a failure."""
 
+import json
 import os
+import shutil
 import uuid
+from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from tests.services.cluster import Cluster
+from tests.services.servers import smtp_server, web_server
+from windsite.cli import main
+from windsite.services.connection import open_store
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -75,3 +83,88 @@ def database_url(request):
 def pytest_make_parametrize_id(val, argname):
     """A file's bytes make no name, and packed ones hold the time, so parallel workers would disagree."""
     return argname if isinstance(val, bytes) else None
+
+
+@pytest.fixture
+def store(database_url):
+    """Runs a test on SQLite and on PostgreSQL."""
+    with open_store(database_url) as opened:
+        yield opened
+
+
+@pytest.fixture
+def lite(sqlite_url):
+    """For what does not depend on the database."""
+    with open_store(sqlite_url) as opened:
+        yield opened
+
+
+@dataclass
+class Run:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out, parse_constant=pytest.fail)
+
+
+@pytest.fixture
+def windsite(tmp_path, monkeypatch, capsys):
+    """Runs a command in this process, in an empty folder, and checks its exit status."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, status=0):
+        result = Run(main([str(argument) for argument in arguments]), *capsys.readouterr())
+        assert result.status == status, result.err
+        return result
+
+    return run
+
+
+@pytest.fixture
+def setenv(monkeypatch, _own_environment):
+    def set_all(**values):
+        for name, value in values.items():
+            monkeypatch.setenv(f"WINDSITE_{name.upper()}", str(value))
+
+    return set_all
+
+
+@pytest.fixture(autouse=True)
+def _nothing_outside(setenv, monkeypatch):
+    """No test can reach a real weather service, or wait for a file to settle unless it asks to."""
+    setenv(nasa_power_url="unset", open_meteo_url="unset", settle_s=0, request_gap_s=0)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture
+def inbox(tmp_path):
+    (tmp_path / "inbox").mkdir()
+    return tmp_path / "inbox"
+
+
+@pytest.fixture
+def web():
+    with web_server() as server:
+        yield server
+
+
+@pytest.fixture
+def mailbox(setenv):
+    with smtp_server() as box:
+        setenv(smtp_host="127.0.0.1", smtp_port=box.port, smtp_security="none", alert_to="ops@example.org")
+        yield box
+
+
+@pytest.fixture
+def cluster(tmp_path, setenv):
+    """Nothing runs until the test starts it."""
+    if not shutil.which("redis-server"):
+        pytest.skip("redis-server is absent")
+    running = Cluster(tmp_path / "cluster")
+    setenv(broker_url=running.url, tick_s=0.25, retry_s=0.1, settle_s=0.2)
+    yield running
+    running.close()
+    print("\n".join(line for line in running.logs().splitlines() if "DEBUG" not in line)[-20_000:])

@@ -9,12 +9,12 @@ import httpx
 import pytest
 import yaml
 
-from tests.service.cluster import ROOT, free_port, wait_for
-from tests.service.helpers import drop, ranked
+from tests.services.cluster import ROOT, free_port, wait_for
+from tests.services.driving import drop, ranked
 from tests.store.helpers import statistics
 from windsite.cli.registry import COMMANDS
 from windsite.services.connection import open_store
-from windsite.services.jobs.environment import Environment
+from windsite.services.queue.environment import Environment
 from windsite.services.sources.definitions import Folder
 from windsite.services.sources.registry import add_source
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from windsite.analysis.extrapolate import extrapolate_site
-from windsite.analysis.fit import fit_site
-from windsite.analysis.yields import estimate_yields
+from windsite.analysis.extrapolate.stage import extrapolate_site
+from windsite.analysis.fit.stage import fit_site
+from windsite.analysis.yields.stage import estimate_yields
 from windsite.domain.evidence import Channel, Evidence, Series, StationInfo
 from windsite.domain.settings import SiteSettings
 from windsite.readers.catalogue import builtin_turbines

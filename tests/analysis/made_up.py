@@ -5,8 +5,8 @@ import pandas as pd
 
 from windsite.analysis.quality.clean_series import CleanSeries, Level, Track
 from windsite.results.decision import LongTerm
+from windsite.results.extrapolate import Shear
 from windsite.results.fit import FitResult, LevelClimate, Record
-from windsite.results.resource import Shear
 from windsite.science.sampling import durations_s
 
 MEASURED = Shear(method="measured", alpha=0.14, description="")

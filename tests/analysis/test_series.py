@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from tests.analysis.helpers import assess, hours, station, wind_at, winds
-from windsite.analysis.headline import headline
+from windsite.analysis.ranking.headline import headline
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import StationInfo
 from windsite.readers.catalogue import builtin_turbines

@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 from tests.analysis.helpers import assess, wind_at
-from windsite.analysis.headline import headline
-from windsite.analysis.ranking import rank_sites, summarise_groups
+from windsite.analysis.ranking.headline import headline
+from windsite.analysis.ranking.order import rank_sites, summarise_groups
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, FrequencyTable, PeriodStatistics
 from windsite.domain.folders import resource_folder

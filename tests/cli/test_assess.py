@@ -12,7 +12,7 @@ import pytest
 
 from tests.store.helpers import LOG, csv, dump, statistics, wind
 from windsite.domain.folders import resource_folder
-from windsite.services import stages
+from windsite.services.assessment import stages
 from windsite.services.connection import open_store
 
 PUBLISHED = resource_folder("data") / "published"

@@ -11,7 +11,7 @@ from tests.store.helpers import LOG, csv, statistics, wind
 from windsite import __version__
 from windsite.cli.registry import COMMANDS
 from windsite.domain.settings import Settings
-from windsite.services.settings import dotted
+from windsite.services.library.settings import dotted
 
 NAMES = [name for panel in COMMANDS.values() for name in panel]
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.service.helpers import drop
+from tests.services.driving import drop
 from tests.store.helpers import csv, statistics, wind
 
 

@@ -15,12 +15,16 @@ import pandas as pd
 from pydantic_core import to_jsonable_python
 
 from windsite.cli import main
-from windsite.services import files, portfolios, schedules, sites, stations, turbines
 from windsite.services.access import users
+from windsite.services.assessment import sites
 from windsite.services.connection import open_store
-from windsite.services.demo import demo_files
-from windsite.services.settings import current_settings
+from windsite.services.intake import files
+from windsite.services.intake.demo import demo_files
+from windsite.services.library import portfolios, turbines
+from windsite.services.library.settings import current_settings
+from windsite.services.outputs import schedules
 from windsite.services.sources.registry import list_sources
+from windsite.services.stations import managing
 
 FOLDER = Path(__file__).with_name("stores")
 PASSWORD = "fixture-password"
@@ -62,7 +66,7 @@ _COMMANDS = [
 
 def contents(store):
     """What a user can get out of the store, without computing anything."""
-    listed = stations.list_stations(store)
+    listed = managing.list_stations(store)
     ranked = {site.standing.name: site for site in sites.all_sites(store)}
     held = {
         "stations": listed,

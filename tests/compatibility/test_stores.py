@@ -7,8 +7,9 @@ import pytest
 
 from tests.compatibility import stores
 from windsite.cli import main
-from windsite.services import maintenance, ranking
+from windsite.services import maintenance
 from windsite.services.access import logins
+from windsite.services.assessment import ranking
 from windsite.services.connection import open_store
 
 RELEASES = sorted(path.name.removesuffix(".db.xz") for path in stores.FOLDER.glob("*.db.xz"))

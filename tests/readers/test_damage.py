@@ -10,10 +10,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.readers import test_loggers, test_summaries
 from tests.readers.helpers import CELLS, PLAIN, read, series_text, workbook, zipped
+from tests.readers.loggers import test_formats as test_loggers
+from tests.readers.summaries import test_formats as test_summaries
 from windsite.domain.errors import InputError
-from windsite.readers import limits, unpacking
+from windsite.readers import limits
+from windsite.readers.files import unpacking
 from windsite.readers.inspection import describe
 
 TEXTS = [

@@ -9,11 +9,11 @@ import pypdfium2
 from scipy.signal import lfilter
 from scipy.special import ndtr
 
-from windsite.analysis.extrapolate import extrapolate_site
-from windsite.analysis.fit import fit_site
-from windsite.analysis.headline import headline
-from windsite.analysis.ranking import rank_sites, summarise_groups
-from windsite.analysis.yields import estimate_yields
+from windsite.analysis.extrapolate.stage import extrapolate_site
+from windsite.analysis.fit.stage import fit_site
+from windsite.analysis.ranking.headline import headline
+from windsite.analysis.ranking.order import rank_sites, summarise_groups
+from windsite.analysis.yields.stage import estimate_yields
 from windsite.domain.evidence import Channel, Evidence, FrequencyTable, PeriodStatistics, Series, StationInfo
 from windsite.domain.settings import SiteSettings
 from windsite.readers.catalogue import DEFAULT_TURBINES, builtin_turbines

@@ -14,8 +14,8 @@ from tests.reports.helpers import AWKWARD_NAMES, entry, mast_site, portfolio_of,
 from windsite.domain.errors import NotFoundError
 from windsite.reports.charts.palette import GROUP_FILL
 from windsite.reports.charts.plot import Axis
-from windsite.reports.charts.registry import portfolio_chart, portfolio_charts, site_chart, site_charts
 from windsite.reports.charts.roses import annual
+from windsite.reports.figures import portfolio_chart, portfolio_charts, site_chart, site_charts
 from windsite.reports.maps.labels import place_labels
 from windsite.reports.maps.shading import bands
 from windsite.reports.maps.view import View, coordinates

@@ -5,12 +5,12 @@ from datetime import timedelta
 from sqlalchemy import select
 
 from tests.store.helpers import csv
-from windsite.services.jobs.clock import work_here
-from windsite.services.jobs.listing import STATES, list_jobs
-from windsite.services.jobs.queueing import submit_file
-from windsite.services.ranking import portfolio
-from windsite.services.requests import IngestRequest
+from windsite.services.assessment.ranking import portfolio
+from windsite.services.intake.requests import IngestRequest
+from windsite.services.intake.submitting import submit_file
+from windsite.services.queue.listing import STATES, list_jobs
 from windsite.services.sources.registry import run_source
+from windsite.services.worker.clock import work_here
 from windsite.store.models.base import UtcTime
 
 

@@ -8,7 +8,7 @@ from email import message_from_bytes, policy
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
-from tests.service.cluster import free_port
+from tests.services.cluster import free_port
 
 
 @dataclass

@@ -5,21 +5,21 @@ from pathlib import Path
 
 import pytest
 
-from tests.cli.conftest import windsite  # noqa: F401
 from tests.store.helpers import assess, csv, dump, put, speeds, statistics, wind
 from windsite import reports
-from windsite.services import files, maintenance
+from windsite.services import maintenance
 from windsite.services.alerts.listing import list_alerts
 from windsite.services.alerts.raising import update_alerts
+from windsite.services.assessment.ranking import portfolio
+from windsite.services.assessment.sites import all_sites
 from windsite.services.connection import StoreError
-from windsite.services.jobs.queueing import submit_file
-from windsite.services.jobs.runner import run_job
+from windsite.services.intake import files
+from windsite.services.intake.submitting import submit_file
+from windsite.services.library.settings import current_settings, save_settings
 from windsite.services.outputs import exports
 from windsite.services.outputs.reporting import write_reports
-from windsite.services.ranking import portfolio
-from windsite.services.settings import current_settings, save_settings
-from windsite.services.sites import all_sites
-from windsite.services.stations import list_stations, remove_station
+from windsite.services.stations.managing import list_stations, remove_station
+from windsite.services.worker.runner import run_job
 from windsite.store import jobs
 from windsite.store.models.base import now
 
@@ -93,7 +93,7 @@ def test_a_report_or_a_ranking_written_ahead_of_the_workers_says_so(lite, tmp_pa
     assess(lite)
     put(lite, statistics(A=8), replace=True)
     assert "out of date for 1 site" in write_reports(lite, tmp_path).index.read_text()
-    monkeypatch.setattr("windsite.services.sites.site_on", pytest.fail)
+    monkeypatch.setattr("windsite.services.assessment.sites.site_on", pytest.fail)
     headings, row = exports.results(lite, "csv").decode().splitlines()
     assert headings.endswith(",updating") and row.endswith(",True")
 

@@ -5,11 +5,11 @@ import pandas as pd
 from sqlalchemy import select
 
 from windsite.domain.reading import ReadOptions
-from windsite.services.ingest import ingest
-from windsite.services.planning import pending
-from windsite.services.requests import IngestRequest
-from windsite.services.sites import station_evidence
-from windsite.services.stages import assess_station
+from windsite.services.assessment.planning import pending
+from windsite.services.assessment.sites import station_evidence
+from windsite.services.assessment.stages import assess_station
+from windsite.services.intake.ingest import ingest
+from windsite.services.intake.requests import IngestRequest
 from windsite.store.models import schema
 
 LOG = b"Sensor,Start,Stop,Reason\nSpd80m,2021-01-21 00:00,2021-01-22 00:00,Icing\n"

@@ -15,10 +15,10 @@ from sqlalchemy import exc, text
 from tests.store.helpers import assess, dump, put, speeds, statistics, wind
 from windsite.domain.errors import InputError, NotFoundError, UsageError
 from windsite.services import maintenance
+from windsite.services.assessment.ranking import portfolio, record_ranking
 from windsite.services.connection import Slug, StoreError, open_store
-from windsite.services.portfolios import add_to_portfolio
-from windsite.services.ranking import portfolio, record_ranking
-from windsite.services.stations import find_station
+from windsite.services.library.portfolios import add_to_portfolio
+from windsite.services.stations.managing import find_station
 from windsite.store import migrate, stations
 from windsite.store.models import schema
 from windsite.store.names import slug_for, tidy

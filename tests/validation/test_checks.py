@@ -3,19 +3,12 @@
 import numpy as np
 import pytest
 
-from windsite.analysis.fit import fit_site
+from windsite.analysis.fit.stage import fit_site
 from windsite.domain.settings import FitSettings
-from windsite.services.validation import calibration
-from windsite.services.validation.campaigns import simulate
-from windsite.services.validation.page import checks, markdown_page, run_check
-from windsite.services.validation.section import (
-    COMPARISON_HEADS,
-    Section,
-    Table,
-    Tolerance,
-    compared,
-    worst_of,
-)
+from windsite.validation import calibration
+from windsite.validation.campaigns import simulate
+from windsite.validation.page import checks, markdown_page, run_check
+from windsite.validation.section import COMPARISON_HEADS, Section, Table, Tolerance, compared, worst_of
 
 BUNDLED = {
     "26 Tunisian stations": 26,

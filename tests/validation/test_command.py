@@ -3,8 +3,8 @@
 import pytest
 
 from windsite.cli import main
-from windsite.services.validation import other_tools, page
-from windsite.services.validation.section import COMPARISON_HEADS, Table, Tolerance, compared
+from windsite.validation import other_tools, page
+from windsite.validation.section import COMPARISON_HEADS, Table, Tolerance, compared
 
 
 @pytest.fixture

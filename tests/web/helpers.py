@@ -16,12 +16,13 @@ from fastapi.testclient import TestClient
 from scipy.signal import lfilter
 
 from windsite.domain.evidence import FlagPeriod
-from windsite.services import adjustments, portfolios, stations
 from windsite.services.access import users
-from windsite.services.ingest import ingest
-from windsite.services.jobs.clock import work_here
-from windsite.services.jobs.queueing import submit_file
-from windsite.services.requests import IngestRequest
+from windsite.services.intake.ingest import ingest
+from windsite.services.intake.requests import IngestRequest
+from windsite.services.intake.submitting import submit_file
+from windsite.services.library import portfolios
+from windsite.services.stations import adjustments, managing
+from windsite.services.worker.clock import work_here
 from windsite.web.app import create_app
 from windsite.web.config import Config
 
@@ -67,7 +68,7 @@ def fill(store):
     ingest(store, mast, "ridge.csv", IngestRequest(station="Ridge"))
     ingest(store, reference, "r.csv", IngestRequest(station="Zq reference", reference=True))
     ingest(store, statistics(("Bay", 2, 5), ("Zq peak", 2, 9), ("Zq plain", 2, 3)), "bay and zq sites.csv")
-    stations.change_station(store, "Zq empty", stations.StationChange(), create=True)
+    managing.change_station(store, "Zq empty", managing.StationChange(), create=True)
     adjustments.add_flag(
         store, "Ridge", FlagPeriod("All", *pd.to_datetime(["2023-12-05", "2023-12-06"]), "ice")
     )

@@ -4,8 +4,8 @@ import pytest
 from fastapi.routing import iter_route_contexts
 
 from tests.web.helpers import statistics
-from windsite.services import files
-from windsite.services.jobs.listing import list_jobs
+from windsite.services.intake import files
+from windsite.services.queue.listing import list_jobs
 from windsite.services.sources.definitions import Folder
 from windsite.services.sources.registry import add_source
 

@@ -6,13 +6,14 @@ import zipfile
 import pypdfium2
 
 from tests.web.helpers import PASSWORD, client_of, crawl, statistics, words
-from windsite.services import portfolios, stations
 from windsite.services.access import users
 from windsite.services.access.withholding import from_alert
 from windsite.services.alerts.listing import Alert
-from windsite.services.ingest import ingest
-from windsite.services.jobs.clock import work_here
+from windsite.services.intake.ingest import ingest
+from windsite.services.library import portfolios
 from windsite.services.outputs.reporting import write_reports
+from windsite.services.stations import managing
+from windsite.services.worker.clock import work_here
 
 API = [
     f"/api/v1/{rest}"
@@ -57,7 +58,7 @@ def test_what_happens_to_other_sites_changes_nothing_that_they_see(visit, store)
     addresses = [*API, *pages, "/map.svg", "/api/v1/reports/portfolio.csv"]
     before = [client.get(address).text for address in addresses]
     ingest(store, statistics(("Zq gale", 2, 12), ("Zq storm", 2, 13)), "more.csv")
-    stations.remove_station(store, "Zq plain")
+    managing.remove_station(store, "Zq plain")
     work_here(store)
     assert [client.get(address).text for address in addresses] == before
     assert [p["rank"] for p in visit("viewer").get("/api/v1/sites/ridge/history").json()["history"]] == [2, 4]

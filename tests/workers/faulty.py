@@ -12,7 +12,7 @@ __all__ = ["app"]
 
 
 def _install():
-    from windsite.services.jobs.kinds import KINDS
+    from windsite.services.worker.kinds import KINDS
 
     sound = KINDS["fit"]
 

@@ -7,22 +7,23 @@ import sys
 import pytest
 from sqlalchemy import make_url
 
-from tests.service.cluster import wait_for
-from tests.service.helpers import drop, jobs, ranked, submit
-from tests.service.servers import ftp_server
+from tests.services.cluster import wait_for
+from tests.services.driving import drop, jobs, ranked, submit
+from tests.services.servers import ftp_server
 from tests.store.helpers import assess, csv, dump, put, speeds, wind
+from windsite.domain.stages import STAGES
+from windsite.services.assessment.planning import pending
+from windsite.services.assessment.ranking import portfolio
+from windsite.services.assessment.sites import site
 from windsite.services.connection import open_store
-from windsite.services.jobs import broker
-from windsite.services.jobs.clock import tick
-from windsite.services.jobs.listing import get_job, is_settled
-from windsite.services.jobs.queueing import retry_job
-from windsite.services.jobs.status import status
-from windsite.services.planning import STAGES, pending
-from windsite.services.ranking import portfolio
-from windsite.services.sites import site
+from windsite.services.queue import broker
+from windsite.services.queue.listing import get_job, is_settled
+from windsite.services.queue.queueing import retry_job
+from windsite.services.queue.status import status
+from windsite.services.worker.clock import tick
 
 pytestmark = pytest.mark.xdist_group("processes")
-FAULTY = "tests.service.faulty"
+FAULTY = "tests.workers.faulty"
 
 
 @pytest.fixture

@@ -6,10 +6,10 @@ from typing import Any
 from celery import Celery, signals
 
 from windsite.services.connection import StoreError, broker_url
-from windsite.services.jobs.broker import celery_settings
-from windsite.services.jobs.kinds import KINDS
-from windsite.services.jobs.redaction import RedactingFormatter
-from windsite.services.jobs.runner import run_job
+from windsite.services.queue.broker import celery_settings
+from windsite.services.queue.redaction import RedactingFormatter
+from windsite.services.worker.kinds import KINDS
+from windsite.services.worker.runner import run_job
 from windsite_workers.process import checked_environment, own_store, warm_up
 
 _log = logging.getLogger(__name__)

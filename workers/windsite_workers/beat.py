@@ -5,7 +5,7 @@ import logging
 from celery.beat import Scheduler
 
 from windsite.domain.errors import WindsiteError
-from windsite.services.jobs import clock
+from windsite.services.worker import clock
 from windsite_workers.process import checked_environment, own_store
 
 _log = logging.getLogger(__name__)

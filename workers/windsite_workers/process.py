@@ -8,7 +8,7 @@ from functools import cache
 
 from windsite.domain.errors import UsageError
 from windsite.services.connection import Store, broker_url, open_store
-from windsite.services.jobs.environment import Environment, environment
+from windsite.services.queue.environment import Environment, environment
 
 _HEAVY = ("windsite.analysis", "windsite.readers", "windsite.reports")
 

@@ -5,8 +5,8 @@ from math import hypot, log, sqrt
 
 from windsite.domain.settings import Uncertainties
 from windsite.results.decision import UncertaintyTerm
+from windsite.results.extrapolate import Shear
 from windsite.results.fit import FitResult, Record
-from windsite.results.resource import Shear
 from windsite.science import uncertainty as formulas
 
 DAYS_PER_YEAR = 365.0

@@ -13,9 +13,9 @@ from windsite.cli.terminal import print_json, say, table, warn
 from windsite.domain.errors import UsageError
 from windsite.domain.evidence import Correction, FlagPeriod
 from windsite.domain.reading import ReadOptions
-from windsite.services import adjustments
 from windsite.services.connection import open_store
 from windsite.services.disk import read_bytes
+from windsite.services.stations import adjustments
 
 flags, corrections = typer.Typer(), typer.Typer()
 _FROM = typer.Option(

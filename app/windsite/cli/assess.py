@@ -15,11 +15,13 @@ from windsite.cli.results import write_portfolio_reports
 from windsite.cli.terminal import complain, inform, print_json, tracked, warn
 from windsite.domain.errors import UsageError
 from windsite.reports.formats import counted
-from windsite.services import assessing, ranking, settings, sites
-from windsite.services.batches import Batch, Incoming, gather, ingest_all
+from windsite.services.assessment import ranking, sites
 from windsite.services.connection import Store, open_store
-from windsite.services.portfolios import add_to_portfolio
-from windsite.services.requests import IngestRequest
+from windsite.services.intake.batches import Batch, Incoming, gather, ingest_all
+from windsite.services.intake.requests import IngestRequest
+from windsite.services.library import settings
+from windsite.services.library.portfolios import add_to_portfolio
+from windsite.services.stations import assessing
 
 Paths = Annotated[list[str], typer.Argument(metavar="PATH...", help="Files and folders.")]
 _SITES_WITH_WARNINGS = 5
@@ -119,7 +121,7 @@ def ingest(
 @spread
 def demo(output: _Output) -> None:
     """Assess the bundled examples: 28 published sites and one simulated mast."""
-    from windsite.services.demo import demo_files
+    from windsite.services.intake.demo import demo_files
 
     incoming = [Incoming(name, partial(bytes, data)) for name, data in demo_files()]
     with open_store() as store:

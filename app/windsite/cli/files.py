@@ -10,9 +10,9 @@ from windsite.cli.options import AsJson
 from windsite.cli.refresh import after_change
 from windsite.cli.terminal import print_json, say, table
 from windsite.domain.errors import UsageError
-from windsite.services import files
 from windsite.services.connection import open_store
 from windsite.services.disk import exists, write_atomically
+from windsite.services.intake import files
 
 app = typer.Typer()
 File = Annotated[str, typer.Argument(help="A stored file's name, or the start of its hash.")]

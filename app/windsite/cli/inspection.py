@@ -11,7 +11,7 @@ from windsite.readers import read_file
 from windsite.readers.inspection import describe
 from windsite.reports.formats import counted
 from windsite.services.disk import read_bytes
-from windsite.services.requests import IngestRequest
+from windsite.services.intake.requests import IngestRequest
 
 _UNITS = {"speed": "m/s", "direction": "°", "temperature": "°C", "pressure": "hPa", "humidity": "%"}
 

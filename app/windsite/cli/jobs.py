@@ -11,9 +11,9 @@ from windsite.cli.terminal import complain, inform, print_json, say, table, warn
 from windsite.domain.errors import UsageError
 from windsite.reports.formats import counted
 from windsite.services.connection import Store, broker_url, open_store
-from windsite.services.jobs import listing, queueing
-from windsite.services.jobs import status as summary
-from windsite.services.jobs.listing import STATES, Job, State
+from windsite.services.queue import listing, queueing
+from windsite.services.queue import status as summary
+from windsite.services.queue.listing import STATES, Job, State
 
 app = typer.Typer()
 _MOST = 1_000_000
@@ -71,13 +71,13 @@ def retry(
 
 def run_here(store: Store) -> bool:
     """Do whatever is due in this process, and tell what went wrong. Says whether nothing did."""
-    from windsite.services.jobs.clock import work_here
+    from windsite.services.worker.clock import work_here
 
     def troubles() -> dict[tuple[object, ...], Job]:
         found = listing.list_jobs(store, ("queued", "failed"), _MOST)
         return {(job.id, job.attempts, job.finished_at): job for job in reversed(found) if job.reason}
 
-    logging.getLogger("windsite.services.jobs").addHandler(logging.NullHandler())
+    logging.getLogger("windsite.services").addHandler(logging.NullHandler())
     before = troubles()
     done = work_here(store)
     new = [job for key, job in troubles().items() if key not in before]
@@ -95,7 +95,7 @@ def tick(
 
     With a broker the jobs are only queued, as beat does.
     """
-    from windsite.services.jobs import clock
+    from windsite.services.worker import clock
 
     with open_store() as store:
         if broker_url() and not here:

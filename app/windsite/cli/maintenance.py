@@ -10,7 +10,7 @@ from windsite.domain.errors import UsageError
 from windsite.reports.formats import counted
 from windsite.services import maintenance
 from windsite.services.connection import open_store
-from windsite.services.settings import current_settings
+from windsite.services.library.settings import current_settings
 
 
 def prune(

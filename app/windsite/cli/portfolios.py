@@ -8,9 +8,9 @@ from windsite.cli.options import AsJson
 from windsite.cli.terminal import print_json, say, table
 from windsite.domain.errors import NotFoundError
 from windsite.reports.formats import counted
-from windsite.services import portfolios
 from windsite.services.connection import open_store
-from windsite.services.stations import list_stations
+from windsite.services.library import portfolios
+from windsite.services.stations.managing import list_stations
 
 app = typer.Typer()
 Members = Annotated[list[str] | None, typer.Argument(metavar="[STATION]...", help="Names or slugs.")]

@@ -2,15 +2,15 @@
 
 from windsite.cli.terminal import inform, tracked, warn
 from windsite.reports.formats import counted
+from windsite.services.assessment.ranking import board, record_ranking
 from windsite.services.connection import Store, broker_url
-from windsite.services.ranking import board, record_ranking
 
 
 def refresh(store: Store) -> int:
     """Assess every stale station in this process. Returns how many there were."""
     due = board(store).pending
     if due:
-        from windsite.services.stages import assess_station
+        from windsite.services.assessment.stages import assess_station
 
         for work in tracked(due, "Assessing"):
             assess_station(store, work.station_id)
@@ -22,8 +22,8 @@ def queue_jobs(store: Store) -> bool:
     """Hand whatever is stale to the workers. Says whether there are any to take it."""
     if broker_url() is None:
         return False
-    from windsite.services.jobs.broker import is_resting
-    from windsite.services.jobs.queueing import queue_stale
+    from windsite.services.assessment.stale import queue_stale
+    from windsite.services.queue.broker import is_resting
 
     queued = queue_stale(store)
     if is_resting():

@@ -13,7 +13,7 @@ from windsite.cli.terminal import energy, figure, inform, print_json, progress, 
 from windsite.domain.errors import InputError
 from windsite.reports.formats import counted
 from windsite.results.headline import Order
-from windsite.services import ranking
+from windsite.services.assessment import ranking
 from windsite.services.connection import Store, broker_url, open_store
 
 _EMPTY = "No site is ranked yet. Start with `windsite assess your-file.csv`, or `windsite demo`."
@@ -43,7 +43,7 @@ def portfolio(name: PortfolioName = None, order: OrderBy = "energy", as_json: As
 def show(station: StationName, within: PortfolioName = None, as_json: AsJson = False) -> None:
     """Print one site's results: fits, heights, matching, yields and the turbine comparison."""
     from windsite.cli.site_view import print_site
-    from windsite.services.sites import site
+    from windsite.services.assessment.sites import site
 
     with open_store() as store:
         _refresh_unless_workers_do(store)
@@ -56,7 +56,7 @@ def show(station: StationName, within: PortfolioName = None, as_json: AsJson = F
 
 def history(station: StationName, as_json: AsJson = False) -> None:
     """Print how a site's mean speed, yield, rank and group have changed."""
-    from windsite.services import sites
+    from windsite.services.assessment import sites
 
     with open_store() as store:
         _refresh_unless_workers_do(store)

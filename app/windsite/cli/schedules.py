@@ -6,9 +6,9 @@ import typer
 
 from windsite.cli.options import AsJson, OrderBy, OutFolder, PortfolioName
 from windsite.cli.terminal import print_json, say, table, warn
-from windsite.services import schedules
 from windsite.services.connection import open_store
-from windsite.services.jobs.environment import environment
+from windsite.services.outputs import schedules
+from windsite.services.queue.environment import environment
 
 app = typer.Typer()
 

@@ -11,7 +11,7 @@ from windsite.cli.terminal import inform
 from windsite.domain.errors import UsageError
 from windsite.services.access.users import any_user
 from windsite.services.connection import open_store
-from windsite.services.jobs.redaction import RedactingFormatter, quieten_clients
+from windsite.services.queue.redaction import RedactingFormatter, quieten_clients
 from windsite.web.app import create_app
 from windsite.web.config import Config
 

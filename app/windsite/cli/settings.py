@@ -8,9 +8,9 @@ import typer
 from windsite.cli.options import AsJson
 from windsite.cli.refresh import after_change
 from windsite.cli.terminal import print_json, say
-from windsite.services import settings
 from windsite.services.connection import open_store
-from windsite.services.stations import effective_settings
+from windsite.services.library import settings
+from windsite.services.stations.managing import effective_settings
 
 app = typer.Typer()
 

@@ -1,8 +1,8 @@
 """One site's results, for a terminal."""
 
 from windsite.cli.terminal import bullets, energy, figure, say, table
+from windsite.results.extrapolate import ResourceResult
 from windsite.results.fit import FitResult
-from windsite.results.resource import ResourceResult
 from windsite.results.site import Site
 from windsite.results.yields import YieldResult
 

@@ -14,8 +14,8 @@ from windsite.domain.errors import UsageError
 from windsite.domain.settings import validated
 from windsite.reports.formats import counted
 from windsite.services.connection import Store, broker_url, open_store
-from windsite.services.jobs.environment import environment
-from windsite.services.requests import IngestRequest
+from windsite.services.intake.requests import IngestRequest
+from windsite.services.queue.environment import environment
 from windsite.services.sources import registry
 from windsite.services.sources.definitions import Definition, Folder, WeatherPoint, variable_prefix
 from windsite.services.sources.providers import PROVIDERS

@@ -14,10 +14,10 @@ from windsite.domain.evidence import Origin
 from windsite.domain.reading import ReadOptions
 from windsite.domain.settings import merged, validated
 from windsite.reports.formats import counted
-from windsite.services import stations
 from windsite.services.connection import open_store
 from windsite.services.disk import read_bytes
-from windsite.services.settings import dotted, parse_assignments
+from windsite.services.library.settings import dotted, parse_assignments
+from windsite.services.stations import managing
 
 app = typer.Typer()
 Create = Annotated[bool, typer.Option("--create", help="Make a station that does not exist yet.")]
@@ -30,14 +30,14 @@ def list_(
 ) -> None:
     """List the stations, references among them."""
     with open_store() as store:
-        found = [station for station in stations.list_stations(store) if tag is None or tag in station.tags]
+        found = [station for station in managing.list_stations(store) if tag is None or tag in station.tags]
     if as_json:
         print_json({"stations": found})
     else:
         _table(found)
 
 
-def _table(found: list[stations.Station]) -> None:
+def _table(found: list[managing.Station]) -> None:
     rows = (
         (
             f"{s.name} (reference)" if s.is_reference else s.name,
@@ -58,7 +58,7 @@ def _table(found: list[stations.Station]) -> None:
 def show(station: StationName, as_json: AsJson = False) -> None:
     """Print a station's channels, and the options and settings that it remembers."""
     with open_store() as store:
-        found, channels = stations.find_station(store, station), stations.station_channels(store, station)
+        found, channels = managing.find_station(store, station), managing.station_channels(store, station)
     if as_json:
         print_json({**dict(found), "channels": channels})
         return
@@ -118,9 +118,9 @@ def set_(
         settings=merged(assessment.overrides(), parse_assignments(assignments or ())),
         unset=unset,
     )
-    change = validated(stations.StationChange, values, "The options")
+    change = validated(managing.StationChange, values, "The options")
     with open_store() as store:
-        changed = stations.change_station(store, station, change, create=create or options != ReadOptions())
+        changed = managing.change_station(store, station, change, create=create or options != ReadOptions())
         say(f"Saved {changed.name!r}{'' if changed.data_hash else ', which has no measurements yet'}.")
         after_change(store)
 
@@ -129,14 +129,14 @@ def set_(
 def remove(station: StationName) -> None:
     """Delete a station with its measurements, results, history and source files."""
     with open_store() as store:
-        say(f"Removed {stations.remove_station(store, station)!r}.")
+        say(f"Removed {managing.remove_station(store, station)!r}.")
         after_change(store)
 
 
 @app.command("import")
 def import_(file: Path, create: Create = False) -> None:
     """Set many stations from a CSV file: name, latitude, longitude, elevation_m, roughness_m, tags."""
-    from windsite.services.station_lists import import_stations
+    from windsite.services.stations.lists import import_stations
 
     data = read_bytes(file)
     with open_store() as store:

@@ -10,9 +10,9 @@ from windsite.cli.options import AsJson
 from windsite.cli.refresh import after_change
 from windsite.cli.terminal import complain, figure, print_json, say, table
 from windsite.domain.errors import InputError
-from windsite.services import turbines
 from windsite.services.connection import open_store
 from windsite.services.disk import read_bytes
+from windsite.services.library import turbines
 
 app = typer.Typer()
 
@@ -61,11 +61,13 @@ def show(name: str, as_json: AsJson = False) -> None:
 @app.command()
 def add(files: Annotated[list[Path], typer.Argument(help="CSV, WAsP .wtg or .pow files.")]) -> None:
     """Add turbines from files, in place of any of the same name."""
+    from windsite.services.intake.turbines import add_turbines
+
     refused = False
     with open_store() as store:
         for file in files:
             try:
-                say(f"Added {', '.join(turbines.add_turbines(store, read_bytes(file), file.name))}.")
+                say(f"Added {', '.join(add_turbines(store, read_bytes(file), file.name))}.")
             except InputError as error:
                 complain(str(error))
                 refused = True

@@ -7,7 +7,7 @@ import typer
 
 from windsite.cli.terminal import complain, inform, say
 from windsite.services.disk import write_atomically
-from windsite.services.validation import MISSED, validation_page
+from windsite.validation import MISSED, validation_page
 
 
 def validate(

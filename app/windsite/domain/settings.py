@@ -45,7 +45,7 @@ class Uncertainties(Strict):
     losses: Fraction = Field(0.0, description="Of the loss estimate, as a fraction of energy")
 
 
-class ResourceSettings(Strict):
+class ExtrapolateSettings(Strict):
     """What the extrapolation stage depends on."""
 
     heights_m: tuple[Height, ...] = Field((), max_length=20, description="Heights to report")
@@ -130,7 +130,7 @@ class YieldSettings(Strict):
         return self
 
 
-class SiteSettings(YieldSettings, ResourceSettings, FitSettings):
+class SiteSettings(YieldSettings, ExtrapolateSettings, FitSettings):
     """All that one site's assessment depends on."""
 
 

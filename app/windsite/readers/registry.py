@@ -11,11 +11,13 @@ from zoneinfo import available_timezones
 from windsite.domain.errors import InputError, UsageError
 from windsite.domain.evidence import Evidence
 from windsite.domain.reading import FileContents, ReadOptions
-from windsite.readers import decoding, epw, limits, loggers, summaries, weather, workbooks
+from windsite.readers import limits, loggers, summaries, weather
+from windsite.readers.files import decoding, workbooks
+from windsite.readers.files.source import Format, Source
+from windsite.readers.files.unpacking import Unpacker, is_zip, member_names
 from windsite.readers.series.reader import read_series
-from windsite.readers.source import Format, Source
-from windsite.readers.units import SPEED_UNITS, parse_unit
-from windsite.readers.unpacking import Unpacker, is_zip, member_names
+from windsite.readers.weather import epw
+from windsite.readers.words.units import SPEED_UNITS, parse_unit
 from windsite.science.turbines import Turbine
 
 _GENERAL = Format("time series table", lambda source: True, read_series)

@@ -4,12 +4,13 @@ import re
 from dataclasses import dataclass
 
 from windsite.domain.errors import InputError
-from windsite.readers import limits, workbooks
+from windsite.readers import limits
+from windsite.readers.files import workbooks
+from windsite.readers.files.source import Source
+from windsite.readers.files.unpacking import Unpacker, is_zip
 from windsite.readers.registry import naming
-from windsite.readers.source import Source
 from windsite.readers.summaries.records import Record, Records, header_row
 from windsite.readers.summaries.statistics import PLACE_FIELDS, place_in
-from windsite.readers.unpacking import Unpacker, is_zip
 
 _FIELDS = PLACE_FIELDS | {
     "roughness_m": r"(?:roughness(?: length)?|z 0|rugosite|rauigkeit|rugosidade?)(?: m)?",

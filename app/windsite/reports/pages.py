@@ -10,9 +10,9 @@ from markupsafe import Markup
 
 from windsite.domain.settings import ReportSettings
 from windsite.reports import assets
-from windsite.reports.charts.registry import portfolio_chart, portfolio_charts, site_chart, site_charts
 from windsite.reports.contents import portfolio_sections, site_sections
 from windsite.reports.environment import create_environment
+from windsite.reports.figures import portfolio_chart, portfolio_charts, site_chart, site_charts
 from windsite.reports.formats import has_right_to_left
 from windsite.reports.wording import portfolio as portfolio_words
 from windsite.reports.wording import site as site_words

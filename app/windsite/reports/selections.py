@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
+from windsite.results.extrapolate import DurationCurve, ResourceRow
 from windsite.results.fit import Rose, Spread
 from windsite.results.headline import RankedSite
-from windsite.results.resource import DurationCurve, ResourceRow
 from windsite.results.site import Site
 from windsite.results.yields import Candidate, TurbineYield, YieldRow
 from windsite.science.periods import MONTHS, PERIODS, SEASONS

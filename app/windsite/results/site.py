@@ -6,9 +6,9 @@ from typing import Any
 
 from windsite.domain.settings import SiteSettings
 from windsite.results.base import Group, Result
+from windsite.results.extrapolate import ResourceResult
 from windsite.results.fit import FitResult
 from windsite.results.headline import RankedSite
-from windsite.results.resource import ResourceResult
 from windsite.results.yields import YieldResult
 
 _SHOWN = (

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 from windsite.domain.errors import InputError, UsageError
 from windsite.services.disk import exists, replacing
-from windsite.services.settings import current_settings
+from windsite.services.library.settings import current_settings
 from windsite.store import files, jobs, results
 from windsite.store.copying import copy_all, occupied_tables
 from windsite.store.database import Store, retrying

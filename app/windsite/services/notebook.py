@@ -8,14 +8,15 @@ from windsite.domain.errors import InputError
 from windsite.domain.reading import ReadOptions
 from windsite.domain.settings import SiteSettings
 from windsite.results.site import Site
-from windsite.services import assessing, ranking, sites
-from windsite.services.batches import gather, ingest_all
+from windsite.services.assessment import ranking, sites
+from windsite.services.assessment.planning import pending
+from windsite.services.assessment.stages import assess_station
 from windsite.services.connection import Store, open_store
+from windsite.services.intake.batches import gather, ingest_all
+from windsite.services.intake.requests import IngestRequest
+from windsite.services.library.settings import save_settings
 from windsite.services.outputs.reporting import write_reports
-from windsite.services.planning import pending
-from windsite.services.requests import IngestRequest
-from windsite.services.settings import save_settings
-from windsite.services.stages import assess_station
+from windsite.services.stations import assessing
 
 
 def assess_files(

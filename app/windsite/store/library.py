@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from sqlalchemy import select
 
 from windsite.domain.errors import NotFoundError
+from windsite.store import stations
 from windsite.store.database import Transaction
 from windsite.store.models.base import now
 from windsite.store.models.library import MemberRow, PortfolioRow, ReportedRow, SettingsRow, TurbineRow
@@ -23,6 +24,12 @@ if TYPE_CHECKING:
 def settings(tx: Transaction) -> dict[str, Any]:
     row = tx.get(SettingsRow, "settings")
     return row.document if row else {}
+
+
+def settings_in_use(tx: Transaction) -> dict[str, dict[str, Any]]:
+    """Each station's own settings and the shared ones, by what a message calls them."""
+    own = {f"station {row.name!r}": row.settings for row in stations.every(tx)}
+    return own | {"the settings": settings(tx).get("assessment", {})}
 
 
 def save_settings(tx: Transaction, document: dict[str, Any]) -> None:

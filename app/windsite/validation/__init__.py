@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from windsite.services.validation.page import MISSED, markdown_page, run_checks
+from windsite.validation.page import MISSED, markdown_page, run_checks
 
 __all__ = ["MISSED", "validation_page"]
 

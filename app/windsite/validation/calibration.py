@@ -5,22 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from windsite.analysis.energy.density import AirDensity
-from windsite.analysis.energy.hub import Hub
-from windsite.analysis.energy.net import net_factor, net_yield, speed_shortfall
-from windsite.analysis.fitting.measured_shear import series_shear
-from windsite.analysis.fitting.series_climate import long_term_climates, measured_climate
+from windsite.analysis.climate.series import long_term_climates, measured_climate
+from windsite.analysis.extrapolate.profile import Profile, choose_shear
+from windsite.analysis.fit.measured_shear import series_shear
 from windsite.analysis.quality.cleaning import clean_series
 from windsite.analysis.reference.long_term import correct_long_term
-from windsite.analysis.resource.profile import Profile, choose_shear
-from windsite.analysis.resource.uncertainty import MAST
+from windsite.analysis.uncertainty import MAST
+from windsite.analysis.yields.density import AirDensity
+from windsite.analysis.yields.hub import Hub
+from windsite.analysis.yields.net import net_factor, net_yield, speed_shortfall
 from windsite.domain.evidence import Evidence
 from windsite.domain.settings import SiteSettings, Uncertainties
 from windsite.readers.catalogue import builtin_turbines
 from windsite.results.decision import NetYield
 from windsite.results.fit import FitResult, Record
 from windsite.science.shear import power_law_ratio
-from windsite.services.validation.campaigns import (
+from windsite.validation.campaigns import (
     FUTURE_YEARS,
     MONTHS_MEASURED,
     PAST_YEARS,
@@ -29,8 +29,8 @@ from windsite.services.validation.campaigns import (
     past_times,
     simulate,
 )
-from windsite.services.validation.inputs import TURBINE, mast_of
-from windsite.services.validation.section import Row, Table
+from windsite.validation.inputs import TURBINE, mast_of
+from windsite.validation.section import Row, Table
 
 _CAMPAIGNS = 300
 _SEED = 90

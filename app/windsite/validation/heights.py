@@ -5,16 +5,16 @@ from pathlib import Path
 
 import numpy as np
 
-from windsite.analysis.fit import fit_site
-from windsite.analysis.fitting.series_climate import measured_climate
+from windsite.analysis.climate.series import measured_climate
+from windsite.analysis.extrapolate.profile import Profile, choose_shear
+from windsite.analysis.fit.stage import fit_site
 from windsite.analysis.quality.clean_series import CleanSeries
 from windsite.analysis.quality.cleaning import clean_series
-from windsite.analysis.resource.profile import Profile, choose_shear
-from windsite.analysis.resource.uncertainty import speed_terms
+from windsite.analysis.uncertainty import speed_terms
 from windsite.domain.settings import SiteSettings
 from windsite.science.shear import measured_alpha, power_law_ratio
-from windsite.services.validation.inputs import MAST, mast_of, real_file
-from windsite.services.validation.section import Row, Table
+from windsite.validation.inputs import MAST, mast_of, real_file
+from windsite.validation.section import Row, Table
 
 _LIDAR = "tall_mast/pcwg_dataset_1.dat"
 # Each file, with the greatest height that the prediction may use.

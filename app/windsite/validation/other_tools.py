@@ -3,16 +3,16 @@
 from dataclasses import replace
 from pathlib import Path
 
-from windsite.analysis.energy.economics import cost_per_mwh
-from windsite.analysis.fit import fit_site
+from windsite.analysis.fit.stage import fit_site
+from windsite.analysis.yields.economics import cost_per_mwh
 from windsite.domain.settings import Costs, FitSettings
 from windsite.readers.catalogue import builtin_turbines
 from windsite.science.distributions import Classes
 from windsite.science.finance import levelised_cost
 from windsite.science.turbines import ThreeSpeedTurbine
 from windsite.science.yields import mean_power_kw
-from windsite.services.validation.inputs import MAST, TURBINE, real_file, with_channels
-from windsite.services.validation.section import COMPARISON_HEADS, Table, Tolerance, compared
+from windsite.validation.inputs import MAST, TURBINE, real_file, with_channels
+from windsite.validation.section import COMPARISON_HEADS, Table, Tolerance, compared
 
 _AS_RECORDED = FitSettings(qc=False)
 _CLOSE = Tolerance(0.01, "%")

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from windsite import __version__
 from windsite.domain.errors import NotFoundError
-from windsite.services.validation import calibration, heights, other_tools, papers, windows
-from windsite.services.validation.section import Section, Table
+from windsite.validation import calibration, heights, other_tools, papers, windows
+from windsite.validation.section import Section, Table
 
 Check = Callable[[], list[str | Table]]
 

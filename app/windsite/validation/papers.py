@@ -4,22 +4,15 @@ import csv
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 
-from windsite.analysis.headline import headline
-from windsite.analysis.ranking import rank_sites
+from windsite.analysis.ranking.headline import headline
+from windsite.analysis.ranking.order import rank_sites
 from windsite.domain.folders import resource_folder
 from windsite.domain.settings import SiteSettings
+from windsite.results.extrapolate import ResourceRow
 from windsite.results.headline import Place
-from windsite.results.resource import ResourceRow
 from windsite.results.site import Assessment
-from windsite.services.validation.inputs import assessed, stations_in
-from windsite.services.validation.section import (
-    COMPARISON_HEADS,
-    Row,
-    Table,
-    Tolerance,
-    compared,
-    worst_of,
-)
+from windsite.validation.inputs import assessed, stations_in
+from windsite.validation.section import COMPARISON_HEADS, Row, Table, Tolerance, compared, worst_of
 
 _FOLDER = resource_folder("data") / "published"
 _SMALL_TURBINES = ("Small 1 kW", "Small 3 kW", "Small 5 kW")

@@ -16,8 +16,8 @@ from windsite.readers.catalogue import builtin_turbines
 from windsite.science.arrays import Floats, floats
 from windsite.science.distributions import Classes
 from windsite.science.yields import mean_power_kw
-from windsite.services.validation.inputs import MAST, TURBINE, real_file
-from windsite.services.validation.section import Row, Table
+from windsite.validation.inputs import MAST, TURBINE, real_file
+from windsite.validation.section import Row, Table
 
 _WINDOW_MONTHS = 6
 _TARGETS = (("Mean speed", 0.02), ("Yield", 0.035))

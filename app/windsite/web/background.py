@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import Event, Thread
 
+from windsite.services.assessment.stale import queue_stale
 from windsite.services.connection import Store, StoreError, broker_url
-from windsite.services.jobs.clock import work_here
-from windsite.services.jobs.environment import environment
-from windsite.services.jobs.queueing import queue_stale
+from windsite.services.queue.environment import environment
+from windsite.services.worker.clock import work_here
 
 _log = logging.getLogger(__name__)
 _GRACE_S = 10

@@ -9,7 +9,7 @@ from starlette.datastructures import FormData
 from windsite.services.access.users import User
 from windsite.services.access.views import View, view_for
 from windsite.services.connection import Store
-from windsite.services.stations import Station
+from windsite.services.stations.managing import Station
 from windsite.web.background import Background
 from windsite.web.caches import Recent
 from windsite.web.config import Config

@@ -9,7 +9,7 @@ from starlette.datastructures import FormData, UploadFile
 from windsite.domain.errors import UsageError
 from windsite.domain.evidence import Channel
 from windsite.domain.reading import ReadOptions
-from windsite.services.previews import PreviewChannel
+from windsite.services.intake.previews import PreviewChannel
 
 # Each column has up to nine fields, and a form may hold a thousand.
 MOST_COLUMNS = 100

@@ -4,7 +4,7 @@ from fastapi import APIRouter, HTTPException, Response
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, generate_latest
 
 from windsite.services.access.users import any_user
-from windsite.services.jobs.status import status
+from windsite.services.queue.status import status
 from windsite.web.dependencies import CurrentUser, Server
 
 router = APIRouter(include_in_schema=False)

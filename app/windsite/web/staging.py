@@ -9,7 +9,7 @@ from time import monotonic
 from typing import IO
 
 from windsite.domain.errors import NotFoundError, UsageError
-from windsite.services.requests import IngestRequest
+from windsite.services.intake.requests import IngestRequest
 
 LIFE_S = 3600.0
 MOST_FILES_A_USER = 50

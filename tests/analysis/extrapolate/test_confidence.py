@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from windsite.analysis.resource.confidence import grade
+from windsite.analysis.extrapolate.confidence import grade
 from windsite.results.fit import Record
 
 UNTIMED = {"data_days": None, "recovery": None}

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.quality.helpers import DAY, cleaned, frame, rayleigh
-from windsite.analysis.energy.suitability import class_warning, meets, site_class
-from windsite.analysis.fitting.extremes import estimate_extreme
-from windsite.analysis.fitting.turbulence import describe_turbulence
+from tests.analysis.quality.helpers import DAY, cleaned, frame, rayleigh
+from windsite.analysis.fit.extremes import estimate_extreme
+from windsite.analysis.fit.turbulence import describe_turbulence
+from windsite.analysis.yields.suitability import class_warning, meets, site_class
 from windsite.domain.errors import UnsupportedError
 from windsite.science import extremes, iec
 from windsite.science.sampling import ten_minute_records

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.quality.helpers import DAY, cleaned, evidence, flagged, frame, mast, put, rayleigh
-from windsite.analysis.fitting.extremes import estimate_extreme
-from windsite.analysis.fitting.turbulence import describe_turbulence
+from tests.analysis.quality.helpers import DAY, cleaned, evidence, flagged, frame, mast, put, rayleigh
+from windsite.analysis.fit.extremes import estimate_extreme
+from windsite.analysis.fit.turbulence import describe_turbulence
 from windsite.analysis.quality.cleaning import clean_series
 from windsite.domain.errors import InputError, UnsupportedError
 from windsite.domain.evidence import Correction, FlagPeriod

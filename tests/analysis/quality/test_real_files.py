@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.quality.helpers import cleaned, faults, flagged, frame
-from windsite.analysis.fitting.extremes import estimate_extreme
-from windsite.analysis.fitting.turbulence import describe_turbulence
+from tests.analysis.quality.helpers import cleaned, faults, flagged, frame
+from windsite.analysis.fit.extremes import estimate_extreme
+from windsite.analysis.fit.turbulence import describe_turbulence
 from windsite.analysis.quality.cleaning import clean_series
 from windsite.domain.evidence import FlagPeriod
 from windsite.domain.reading import ReadOptions

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.quality.helpers import DAY, cleaned, faults, flagged, frame, mast, put, rayleigh
+from tests.analysis.quality.helpers import DAY, cleaned, faults, flagged, frame, mast, put, rayleigh
 
 SEEDS = range(4)
 CUPS = [f"Spd{height}m{boom}" for height in (80, 60, 40) for boom in "NS"]

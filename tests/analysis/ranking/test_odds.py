@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from windsite.analysis.odds import ranking_odds
+from windsite.analysis.ranking.odds import ranking_odds
 from windsite.results.headline import Headline
 
 

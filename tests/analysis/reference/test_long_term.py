@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.decision.helpers import clean, scattered, weather
+from tests.analysis.made_up import clean, scattered, weather
 from windsite.analysis.reference.long_term import correct_long_term
 from windsite.domain.errors import UnsupportedError
 

@@ -1,6 +1,6 @@
 import pytest
 
-from windsite.analysis.energy.economics import appraise, cost_per_mwh
+from windsite.analysis.yields.economics import appraise, cost_per_mwh
 from windsite.domain.settings import Costs
 from windsite.science.turbines import ThreeSpeedTurbine
 

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.decision.helpers import ASSUMED, MEASURED, correction, fit_of
-from windsite.analysis.energy.net import net_factor, net_yield
-from windsite.analysis.resource.uncertainty import speed_terms
+from tests.analysis.made_up import ASSUMED, MEASURED, correction, fit_of
+from windsite.analysis.uncertainty import speed_terms
+from windsite.analysis.yields.net import net_factor, net_yield
 from windsite.domain.settings import Losses, Uncertainties, YieldSettings
 
 STATISTICS = {"evidence": "statistics", "origin": "unknown", "heights_m": [11.0], "data_days": None}

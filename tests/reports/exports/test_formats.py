@@ -11,8 +11,8 @@ from pytest import approx
 
 from tests.analysis.helpers import assess, hours, station, winds
 from windsite.analysis import tabulate
-from windsite.analysis.headline import headline
-from windsite.analysis.ranking import rank_sites
+from windsite.analysis.ranking.headline import headline
+from windsite.analysis.ranking.order import rank_sites
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import StationInfo
 from windsite.domain.settings import FitSettings, SiteSettings

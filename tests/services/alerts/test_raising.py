@@ -5,16 +5,16 @@ from datetime import date
 import numpy as np
 import pytest
 
-from tests.service.cluster import free_port
-from tests.service.helpers import age, drop, jobs, look
-from tests.service.servers import smtp_server
+from tests.services.cluster import free_port
+from tests.services.driving import age, drop, jobs, look
+from tests.services.servers import smtp_server
 from tests.store.helpers import csv, dump, put, statistics, wind
 from windsite.domain.errors import UsageError
 from windsite.services.alerts.listing import list_alerts
-from windsite.services.jobs.clock import work_here
-from windsite.services.schedules import Schedule, add_schedule, list_schedules
+from windsite.services.outputs.schedules import Schedule, add_schedule, list_schedules
 from windsite.services.sources.definitions import Folder
 from windsite.services.sources.registry import add_source
+from windsite.services.worker.clock import work_here
 from windsite.store.models.alerts import HealthRow
 from windsite.store.models.jobs import FeedRow, JobRow, ScheduleRow
 

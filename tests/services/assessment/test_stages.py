@@ -5,13 +5,17 @@ import pytest
 from tests.store.helpers import assess, csv, dump, put, statistics, wind
 from windsite.domain.errors import InputError, NotFoundError, UsageError
 from windsite.domain.evidence import Correction, FlagPeriod
-from windsite.services import adjustments, maintenance, planning, stages, turbines
-from windsite.services.planning import Planner, pending
-from windsite.services.portfolios import add_to_portfolio
-from windsite.services.ranking import portfolio, record_ranking, updating
-from windsite.services.settings import save_settings
-from windsite.services.sites import history, site
-from windsite.services.stations import StationChange, change_station, find_station, remove_station
+from windsite.services import maintenance
+from windsite.services.assessment import planning, stages
+from windsite.services.assessment.planning import Planner, pending
+from windsite.services.assessment.ranking import portfolio, record_ranking, updating
+from windsite.services.assessment.sites import history, site
+from windsite.services.intake.turbines import add_turbines
+from windsite.services.library import turbines
+from windsite.services.library.portfolios import add_to_portfolio
+from windsite.services.library.settings import save_settings
+from windsite.services.stations import adjustments
+from windsite.services.stations.managing import StationChange, change_station, find_station, remove_station
 from windsite.store import stations
 
 TURBINE = b"name,rated_power_kw,hub_height_m,cut_in_ms,rated_speed_ms,cut_out_ms\nMine,%d,50,3,13,20\n"
@@ -32,7 +36,7 @@ def test_each_change_reruns_only_what_it_affects(store):
     save_settings(store, {"report": {"title": "Ours"}})
     change_station(store, "A", StationChange(add_tags=("coast",)))
     assert _due(store) == {}
-    turbines.add_turbines(store, TURBINE % 600, "mine.csv")
+    add_turbines(store, TURBINE % 600, "mine.csv")
     assert _due(store) == {"A": "yield", "B": "yield"}
     _set(store, "A", roughness_m=0.3)
     assert _due(store) == {"A": "extrapolate", "B": "yield"}
@@ -53,7 +57,7 @@ def test_a_changed_turbine_changes_the_yield_and_one_in_use_stays(lite):
         _set(lite, "A", turbines=["Mine"])
     gross = []
     for rating_kw in (600, 300):
-        turbines.add_turbines(lite, TURBINE % rating_kw, "mine.csv")
+        add_turbines(lite, TURBINE % rating_kw, "mine.csv")
         _set(lite, "A", turbines=["mine"])
         assess(lite)
         gross.append(site(lite, "A").standing.gross_mwh)

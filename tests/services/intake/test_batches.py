@@ -7,8 +7,8 @@ import pytest
 
 from tests.store.helpers import LOG, csv, wind
 from windsite.domain.evidence import Channel
-from windsite.services.batches import gather, ingest_all
-from windsite.services.sites import station_evidence
+from windsite.services.assessment.sites import station_evidence
+from windsite.services.intake.batches import gather, ingest_all
 from windsite.store.descriptions import told_apart
 
 

@@ -12,13 +12,13 @@ from tests.store.helpers import LOG, csv, dump, put, speeds, statistics, wind
 from windsite.domain.errors import InputError, UsageError
 from windsite.domain.evidence import Channel, Evidence, Series, StationInfo
 from windsite.domain.reading import ColumnMapping, ReadOptions
-from windsite.services import files
+from windsite.services.assessment.sites import station_evidence
 from windsite.services.connection import open_store
-from windsite.services.ingest import ingest, keep, merge_kept
-from windsite.services.merging import Draft
-from windsite.services.requests import IngestRequest
-from windsite.services.sites import station_evidence
-from windsite.services.stations import (
+from windsite.services.intake import files
+from windsite.services.intake.ingest import ingest, keep, merge_kept
+from windsite.services.intake.merging import Draft
+from windsite.services.intake.requests import IngestRequest
+from windsite.services.stations.managing import (
     StationChange,
     change_station,
     find_station,

@@ -6,19 +6,19 @@ import json
 import pytest
 from sqlalchemy import select
 
-from tests.service.helpers import age, drop, jobs, look, ranked
-from tests.service.servers import ftp_server
+from tests.services.driving import age, drop, jobs, look, ranked
+from tests.services.servers import ftp_server
 from tests.store.helpers import LOG, csv, dump, speeds, statistics, wind
 from windsite.domain.errors import UsageError
 from windsite.services.alerts.listing import list_alerts
-from windsite.services.batches import gather, ingest_all
+from windsite.services.assessment.sites import station_evidence
 from windsite.services.connection import open_store
-from windsite.services.jobs.clock import tick, work_here
-from windsite.services.schedules import Schedule, add_schedule
-from windsite.services.sites import station_evidence
+from windsite.services.intake.batches import gather, ingest_all
+from windsite.services.outputs.schedules import Schedule, add_schedule
 from windsite.services.sources.definitions import Folder
 from windsite.services.sources.registry import add_source, list_sources, remove_source
-from windsite.services.stations import list_stations
+from windsite.services.stations.managing import list_stations
+from windsite.services.worker.clock import tick, work_here
 from windsite.store.models.files import SourceFileRow
 from windsite.store.models.jobs import JobRow, SightingRow, SourceRow
 

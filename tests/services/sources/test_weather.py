@@ -7,15 +7,15 @@ from email.utils import format_datetime
 import pandas as pd
 import pytest
 
-from tests.service.helpers import jobs, look, ranked
+from tests.services.driving import jobs, look, ranked
 from tests.store.helpers import dump
-from windsite.services.jobs.clock import work_here
-from windsite.services.requests import IngestRequest
-from windsite.services.sites import station_evidence
+from windsite.services.assessment.sites import station_evidence
+from windsite.services.intake.requests import IngestRequest
 from windsite.services.sources import weather
 from windsite.services.sources.definitions import WeatherPoint
 from windsite.services.sources.registry import add_source, list_sources
-from windsite.services.stations import find_station
+from windsite.services.stations.managing import find_station
+from windsite.services.worker.clock import work_here
 
 KINDS = ("nasa-power", "open-meteo")
 

@@ -5,25 +5,27 @@ from dataclasses import replace
 
 import pytest
 
-from tests.service.cluster import wait_for
-from tests.service.helpers import age, jobs, ranked, submit
+from tests.services.cluster import wait_for
+from tests.services.driving import age, jobs, ranked, submit
 from tests.store.helpers import assess, dump, put, speeds, statistics, wind
 from windsite.domain.errors import NotFoundError, UsageError
 from windsite.services.alerts.listing import list_alerts
-from windsite.services.jobs import runner
-from windsite.services.jobs.clock import tick, work_here
-from windsite.services.jobs.environment import environment
-from windsite.services.jobs.kinds import KINDS
-from windsite.services.jobs.listing import get_job, is_settled
-from windsite.services.jobs.queueing import queue_stale, retry_job, submit_file
-from windsite.services.jobs.redaction import redact
-from windsite.services.jobs.runner import run_due, run_job
-from windsite.services.jobs.status import status
-from windsite.services.jobs.work import Done
-from windsite.services.ranking import portfolio, updating
-from windsite.services.requests import IngestRequest
-from windsite.services.sites import history
-from windsite.services.stations import StationChange, change_station, remove_station
+from windsite.services.assessment.ranking import portfolio, updating
+from windsite.services.assessment.sites import history
+from windsite.services.assessment.stale import queue_stale
+from windsite.services.intake.requests import IngestRequest
+from windsite.services.intake.submitting import submit_file
+from windsite.services.queue.environment import environment
+from windsite.services.queue.listing import get_job, is_settled
+from windsite.services.queue.queueing import retry_job
+from windsite.services.queue.redaction import redact
+from windsite.services.queue.status import status
+from windsite.services.queue.work import Done
+from windsite.services.stations.managing import StationChange, change_station, remove_station
+from windsite.services.worker import runner
+from windsite.services.worker.clock import tick, work_here
+from windsite.services.worker.kinds import KINDS
+from windsite.services.worker.runner import run_due, run_job
 from windsite.store.models.jobs import JobRow
 
 

@@ -17,9 +17,9 @@ from schemathesis.specs.openapi.checks import (
 from tests.web.helpers import HEIGHTLESS, client_of, serving, statistics
 from windsite.cli import main
 from windsite.services.connection import open_store
-from windsite.services.ingest import ingest
-from windsite.services.jobs.clock import work_here
-from windsite.services.jobs.listing import list_jobs
+from windsite.services.intake.ingest import ingest
+from windsite.services.queue.listing import list_jobs
+from windsite.services.worker.clock import work_here
 from windsite.web.api.documents import SiteDocument
 
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]

@@ -22,14 +22,17 @@ from tests.web.helpers import (
 from windsite.domain.errors import NotFoundError, UsageError
 from windsite.domain.evidence import Channel, FlagPeriod
 from windsite.reports.charts.palette import NAVY
-from windsite.services import adjustments, files, portfolios, ranking, stations
 from windsite.services.access import users
+from windsite.services.assessment import ranking
 from windsite.services.connection import open_store
-from windsite.services.ingest import ingest
-from windsite.services.jobs.clock import work_here
-from windsite.services.jobs.listing import list_jobs
+from windsite.services.intake import files
+from windsite.services.intake.ingest import ingest
+from windsite.services.intake.requests import IngestRequest
+from windsite.services.library import portfolios
 from windsite.services.outputs.series import Trace
-from windsite.services.requests import IngestRequest
+from windsite.services.queue.listing import list_jobs
+from windsite.services.stations import adjustments, managing
+from windsite.services.worker.clock import work_here
 from windsite.store.models.base import now
 from windsite.web import drawings, listing, staging
 
@@ -160,9 +163,9 @@ def test_a_long_trace_keeps_its_peak_and_stays_small():
 def test_settings_change_only_what_was_changed(open_site):
     client, store = open_site
     for slug in ("ridge", "bay", "zq-reference", "zq-empty"):
-        before = stations.find_station(store, slug)
+        before = managing.find_station(store, slug)
         assert _submit(client, f"/sites/{slug}/settings", "/settings").status_code == 303
-        assert stations.find_station(store, slug) == before
+        assert managing.find_station(store, slug) == before
     changes = {
         "losses.wakes": "0.1",
         "heights_m": "30, 90",
@@ -171,7 +174,7 @@ def test_settings_change_only_what_was_changed(open_site):
         "qc": "false",
     }
     _submit(client, "/sites/ridge/settings", "/settings", **changes, **{"column.0.height_m": "70"})
-    station = stations.find_station(store, "ridge")
+    station = managing.find_station(store, "ridge")
     assert station.settings == {
         "losses": {"wakes": 0.1},
         "heights_m": [30, 90],
@@ -189,7 +192,7 @@ def test_settings_change_only_what_was_changed(open_site):
         **dict.fromkeys(changes, ""),
         **{"column.0.height_m": ""},
     )
-    station = stations.find_station(store, "ridge")
+    station = managing.find_station(store, "ridge")
     assert (station.settings, station.tags, station.read_options) == ({}, [], {})
 
 
@@ -208,7 +211,7 @@ def test_wrong_settings_are_explained_and_nothing_is_saved(open_site, wrong):
     client, store = open_site
     response = _submit(client, "/sites/ridge/settings", "/settings", tags="kept", **wrong)
     assert (response.status_code, Page(response, "/settings").fields["tags"]) == (422, ["kept"])
-    assert stations.find_station(store, "ridge").tags == []
+    assert managing.find_station(store, "ridge").tags == []
 
 
 def test_the_preview_rescues_a_file_and_stores_nothing_until_it_is_told_to(open_site, tmp_path):
@@ -233,7 +236,7 @@ def test_the_preview_rescues_a_file_and_stores_nothing_until_it_is_told_to(open_
     work_here(store)
     assert "24 records stored" in client.get(job).text
     columns = {"aa": {"kind": "speed", "height_m": 25, "unit": "km/h"}}
-    assert stations.find_station(store, "Cape").read_options == {"day_first": True, "columns": columns}
+    assert managing.find_station(store, "Cape").read_options == {"day_first": True, "columns": columns}
     assert client.get(address).status_code == 404
 
 
@@ -302,9 +305,9 @@ def test_hostile_names_stay_text_and_pages_hold_no_inline_code(sqlite_url):
     with open_store(sqlite_url) as store:
         ingest(store, mast, f"{image}.csv", IngestRequest(station=image))
         ingest(store, statistics((mixed, 2, 6)), script)
-        stations.change_station(store, script, stations.StationChange(), create=True)
-        stations.change_station(
-            store, image, stations.StationChange(add_tags=HOSTILE, latitude=35, longitude=9)
+        managing.change_station(store, script, managing.StationChange(), create=True)
+        managing.change_station(
+            store, image, managing.StationChange(add_tags=HOSTILE, latitude=35, longitude=9)
         )
         adjustments.add_flag(
             store, image, FlagPeriod("All", datetime(2023, 1, 9), datetime(2023, 1, 10), script)

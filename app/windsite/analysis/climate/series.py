@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from windsite.analysis.fitting.climate import Climate
+from windsite.analysis.climate.levels import Climate
 from windsite.analysis.quality.clean_series import CleanSeries, Level
 from windsite.science import weibull
 from windsite.science.arrays import Floats, floats, grouped_means

@@ -1,1 +1,1 @@
-"""The parts of the second stage: other heights, and how far the figures can be trusted."""
+"""The extrapolate stage: other heights, and how far the figures can be trusted."""

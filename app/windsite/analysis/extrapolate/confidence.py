@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import get_args
 
-from windsite.analysis.resource.uncertainty import DAYS_PER_YEAR, duration
+from windsite.analysis.uncertainty import DAYS_PER_YEAR, duration
 from windsite.results.decision import LongTerm
 from windsite.results.fit import Record
 from windsite.results.quality import Confidence, Grade

@@ -1,10 +1,10 @@
 """Which kind of turbine suits a site, before any real machine is considered."""
 
-from windsite.analysis.fitting.climate import Climate
-from windsite.domain.settings import ResourceSettings
+from windsite.analysis.climate.levels import Climate
+from windsite.domain.settings import ExtrapolateSettings
 from windsite.results.base import Group
+from windsite.results.extrapolate import Matching, MatchingRow, Recoverable
 from windsite.results.loads import Turbulence
-from windsite.results.resource import Matching, MatchingRow, Recoverable
 from windsite.science import rotor
 from windsite.science.distributions import Distribution
 from windsite.science.groups import ADVISED_RATED_SPEED_MS
@@ -14,7 +14,7 @@ from windsite.science.yields import energy_density_kwh_m2, operating_share, usab
 _ENOUGH_CAPTURED = 0.95
 
 
-def matching(climate: Climate, group: Group, settings: ResourceSettings) -> Matching:
+def matching(climate: Climate, group: Group, settings: ExtrapolateSettings) -> Matching:
     """The site's own advice is the lowest rated speed that captures 95% of the wind's energy."""
     wind = climate.wind()
     cut_in_ms, cut_out_ms = settings.matching_cut_in_ms, settings.matching_cut_out_ms

@@ -3,11 +3,11 @@
 from functools import partial
 from math import log
 
-from windsite.analysis.fitting.climate import Climate
+from windsite.analysis.climate.levels import Climate
 from windsite.domain.errors import InputError
-from windsite.domain.settings import Extrapolation, ResourceSettings
+from windsite.domain.settings import ExtrapolateSettings, Extrapolation
+from windsite.results.extrapolate import Shear
 from windsite.results.fit import FitResult
-from windsite.results.resource import Shear
 from windsite.science import weibull
 from windsite.science.distributions import Distribution
 from windsite.science.shear import (
@@ -66,7 +66,7 @@ def _by_justus(wind: Distribution, from_m: float, to_m: float) -> Distribution:
     return wind.mapped(end.c_ms / start.c_ms**exponent, exponent)
 
 
-def choose_shear(fit: FitResult, settings: ResourceSettings) -> Shear:
+def choose_shear(fit: FitResult, settings: ExtrapolateSettings) -> Shear:
     """The rule asked for; else the power law if α is set; else measured shear; else the log law."""
     method: Extrapolation = settings.extrapolation or ("measured" if settings.alpha is None else "power")
     if method == "measured" and fit.shear is not None:

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from windsite.analysis.fitting.climate import Climate
-from windsite.analysis.resource.confidence import grade
-from windsite.analysis.resource.matching import matching, recoverable
-from windsite.analysis.resource.profile import Profile, choose_shear
-from windsite.analysis.resource.uncertainty import combined, speed_terms
-from windsite.domain.settings import ResourceSettings
-from windsite.results.fit import FitResult
-from windsite.results.resource import (
+from windsite.analysis.climate.levels import Climate
+from windsite.analysis.extrapolate.confidence import grade
+from windsite.analysis.extrapolate.matching import matching, recoverable
+from windsite.analysis.extrapolate.profile import Profile, choose_shear
+from windsite.analysis.uncertainty import combined, speed_terms
+from windsite.domain.settings import ExtrapolateSettings
+from windsite.results.extrapolate import (
     Classification,
     DurationCurve,
     ProfilePoint,
@@ -17,6 +16,7 @@ from windsite.results.resource import (
     ResourceRow,
     Shear,
 )
+from windsite.results.fit import FitResult
 from windsite.science import groups, weibull
 from windsite.science.distributions import Weibull
 from windsite.science.periods import MONTHS, hours_in
@@ -29,7 +29,7 @@ _NREL_HEIGHT_M = 50.0
 _ENERGY_SENSITIVITY = 3.0
 
 
-def extrapolate_site(fit: FitResult, settings: ResourceSettings) -> ResourceResult:
+def extrapolate_site(fit: FitResult, settings: ExtrapolateSettings) -> ResourceResult:
     shear = choose_shear(fit, settings)
     profile = Profile(fit, shear)
     height_m = settings.comparison_height_m
@@ -66,7 +66,7 @@ def extrapolate_site(fit: FitResult, settings: ResourceSettings) -> ResourceResu
     )
 
 
-def _classify(profile: Profile, settings: ResourceSettings) -> Classification:
+def _classify(profile: Profile, settings: ExtrapolateSettings) -> Classification:
     """Every site comes down from the comparison height by the same open-terrain law."""
     wind = profile.at(settings.comparison_height_m).wind()
     ratio = log_law_ratio(settings.comparison_height_m, settings.group_height_m)
@@ -149,7 +149,7 @@ def _durations(climate: Climate) -> list[DurationCurve]:
     ]
 
 
-def _unused_settings(shear: Shear, settings: ResourceSettings) -> list[str]:
+def _unused_settings(shear: Shear, settings: ExtrapolateSettings) -> list[str]:
     given = (("exponent", settings.alpha, "power"), ("roughness length", settings.roughness_m, "log"))
     return [
         f"The {name} that is set, {value:g}, is not used: it takes --extrapolation {method}."
@@ -158,7 +158,7 @@ def _unused_settings(shear: Shear, settings: ResourceSettings) -> list[str]:
     ]
 
 
-def _warnings(fit: FitResult, shear: Shear, settings: ResourceSettings) -> list[str]:
+def _warnings(fit: FitResult, shear: Shear, settings: ExtrapolateSettings) -> list[str]:
     wanted = settings.extrapolation == "measured" or len(fit.record.heights_m) > 1
     if wanted and shear.method == "log" and settings.extrapolation != "log":
         return [f"{fit.omitted['shear']} The log law is used instead."]

@@ -1,1 +1,1 @@
-"""The parts of the fit stage: what the evidence says where it was taken."""
+"""The fit stage: what the evidence says where it was taken."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from windsite.analysis.fitting.climate import Climate
+from windsite.analysis.climate.levels import Climate
 from windsite.analysis.quality.clean_series import CleanSeries, Level
 from windsite.domain.errors import UnsupportedError
 from windsite.results.fit import MeasuredShear, TopCheck

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from windsite.analysis.fitting import describe
+from windsite.analysis.fit import describe
 from windsite.analysis.quality.clean_series import CleanSeries
 from windsite.domain.errors import UnsupportedError
 from windsite.results.fit import Rose

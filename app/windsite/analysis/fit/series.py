@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from windsite.analysis.fitting import describe, patterns
-from windsite.analysis.fitting.climate import Climate
-from windsite.analysis.fitting.extremes import estimate_extreme
-from windsite.analysis.fitting.measured_shear import series_shear
-from windsite.analysis.fitting.omissions import Omissions
-from windsite.analysis.fitting.series_climate import annual_weights, long_term_climates, measured_climate
-from windsite.analysis.fitting.turbulence import describe_turbulence
+from windsite.analysis.climate.levels import Climate
+from windsite.analysis.climate.series import annual_weights, long_term_climates, measured_climate
+from windsite.analysis.fit import describe, patterns
+from windsite.analysis.fit.extremes import estimate_extreme
+from windsite.analysis.fit.measured_shear import series_shear
+from windsite.analysis.fit.omissions import Omissions
+from windsite.analysis.fit.turbulence import describe_turbulence
 from windsite.analysis.quality.clean_series import CleanSeries, Track
 from windsite.analysis.quality.cleaning import clean_series
 from windsite.analysis.quality.levels import filled_share

@@ -3,8 +3,8 @@
 from calendar import month_name
 from collections.abc import Sequence
 
-from windsite.analysis.fitting.series import fit_series
-from windsite.analysis.fitting.summaries import fit_statistics, fit_tables
+from windsite.analysis.fit.series import fit_series
+from windsite.analysis.fit.summaries import fit_statistics, fit_tables
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence
 from windsite.domain.settings import FitSettings

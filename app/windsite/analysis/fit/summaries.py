@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from windsite.analysis.fitting import describe
-from windsite.analysis.fitting.climate import Climate
-from windsite.analysis.fitting.measured_shear import published_shear
-from windsite.analysis.fitting.omissions import Omissions
+from windsite.analysis.climate.levels import Climate
+from windsite.analysis.fit import describe
+from windsite.analysis.fit.measured_shear import published_shear
+from windsite.analysis.fit.omissions import Omissions
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import FrequencyTable, PeriodStatistics
 from windsite.results.fit import FitResult, Record, Rose

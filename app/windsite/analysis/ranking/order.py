@@ -6,7 +6,7 @@ from datetime import datetime
 from math import inf
 from statistics import fmean
 
-from windsite.analysis.odds import comparable_energy_kwh_m2, ranking_odds
+from windsite.analysis.ranking.odds import comparable_energy_kwh_m2, ranking_odds
 from windsite.results.headline import GroupSummary, Headline, Order, Place, RankedSite
 from windsite.science.groups import ADVISED_RATED_SPEED_MS, GROUPS, POTENTIAL
 

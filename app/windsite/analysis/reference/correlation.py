@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from windsite.analysis.quality.clean_series import CleanSeries
 from windsite.analysis.reference.pairing import Blocks, Overlap, overlap_of, reference_blocks
-from windsite.analysis.resource.uncertainty import DAYS_PER_YEAR, USUAL_INTERANNUAL, duration
+from windsite.analysis.uncertainty import DAYS_PER_YEAR, USUAL_INTERANNUAL, duration
 from windsite.domain.errors import UnsupportedError
 from windsite.science import mcp
 from windsite.science.arrays import Floats, correlation, floats

@@ -5,11 +5,11 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from windsite.analysis.fitting.series_climate import measured_climate
+from windsite.analysis.climate.series import measured_climate
 from windsite.analysis.quality.clean_series import CleanSeries
 from windsite.analysis.reference.correlation import LEAST_MONTH_DAYS, Link, link_to
 from windsite.analysis.reference.pairing import Blocks
-from windsite.analysis.resource.uncertainty import duration
+from windsite.analysis.uncertainty import duration
 from windsite.domain.errors import UnsupportedError
 from windsite.results.decision import LongTerm, Trial
 from windsite.science import mcp, weibull

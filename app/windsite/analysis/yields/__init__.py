@@ -1,1 +1,1 @@
-"""The parts of the third stage: turbines, their net yield and their cost."""
+"""The yield stage: turbines, their net yield and their cost."""

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsite.analysis.energy.density import AirDensity
-from windsite.analysis.fitting.climate import Climate
+from windsite.analysis.climate.levels import Climate
+from windsite.analysis.yields.density import AirDensity
 from windsite.science import weibull
 from windsite.science.arrays import Floats
 from windsite.science.periods import hours_in

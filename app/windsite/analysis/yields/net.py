@@ -4,18 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import hypot, prod, sqrt
 
-from windsite.analysis.resource.uncertainty import (
-    MAST,
-    Campaign,
-    campaign_of,
-    campaign_terms,
-    combined,
-    speed_term,
-)
+from windsite.analysis.uncertainty import MAST, Campaign, campaign_of, campaign_terms, combined, speed_term
 from windsite.domain.settings import Losses, Uncertainties, YieldSettings
 from windsite.results.decision import Exceedance, Improvement, LossStep, NetYield, UncertaintyTerm
+from windsite.results.extrapolate import Shear
 from windsite.results.fit import FitResult, Record
-from windsite.results.resource import Shear
 from windsite.science.uncertainty import exceeded
 
 HEADLINE_YEARS = 10

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from windsite.analysis.energy.density import AirDensity
-from windsite.analysis.energy.economics import appraise, cost_per_mwh
-from windsite.analysis.energy.hub import Hub
-from windsite.analysis.energy.net import net_factor, net_yield, speed_shortfall
-from windsite.analysis.energy.suitability import class_warning, meets, site_class
-from windsite.analysis.energy.turbine_choice import comparisons, recommend, usual_hub_height_m
-from windsite.analysis.resource.confidence import grade
-from windsite.analysis.resource.profile import Profile
+from windsite.analysis.extrapolate.confidence import grade
+from windsite.analysis.extrapolate.profile import Profile
+from windsite.analysis.yields.density import AirDensity
+from windsite.analysis.yields.economics import appraise, cost_per_mwh
+from windsite.analysis.yields.hub import Hub
+from windsite.analysis.yields.net import net_factor, net_yield, speed_shortfall
+from windsite.analysis.yields.suitability import class_warning, meets, site_class
+from windsite.analysis.yields.turbine_choice import comparisons, recommend, usual_hub_height_m
 from windsite.domain.settings import YieldSettings
+from windsite.results.extrapolate import ResourceResult, Shear
 from windsite.results.fit import FitResult
 from windsite.results.loads import SiteClass
-from windsite.results.resource import ResourceResult, Shear
 from windsite.results.yields import Candidate, TurbineYield, YieldResult, YieldRow
 from windsite.science import weibull
 from windsite.science.turbines import CurveTurbine, ThreeSpeedTurbine, Turbine

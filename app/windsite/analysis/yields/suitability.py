@@ -2,7 +2,7 @@
 
 import math
 
-from windsite.analysis.fitting.turbulence import category_of
+from windsite.analysis.fit.turbulence import category_of
 from windsite.results.fit import FitResult
 from windsite.results.loads import SiteClass
 from windsite.science import iec

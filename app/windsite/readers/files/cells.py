@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from windsite.readers import limits
-from windsite.readers.series.vocabulary import month_number
-from windsite.readers.units import fold
+from windsite.readers.words.units import fold
+from windsite.readers.words.vocabulary import month_number
 
 SPACES = " "
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)

@@ -12,8 +12,9 @@ from typing import Any
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence
 from windsite.domain.reading import ReadOptions
-from windsite.readers import decoding, limits
-from windsite.readers.tables.cells import find_separator, split_line, tab_separated
+from windsite.readers import limits
+from windsite.readers.files import decoding
+from windsite.readers.files.cells import find_separator, split_line, tab_separated
 from windsite.science.turbines import Turbine
 
 _HEAD_LINES = 3000

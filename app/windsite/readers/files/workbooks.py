@@ -8,8 +8,8 @@ from itertools import accumulate
 
 from windsite.domain.errors import InputError
 from windsite.readers import limits
-from windsite.readers.tables.cells import tab_separated
-from windsite.readers.unpacking import Unpacker
+from windsite.readers.files.cells import tab_separated
+from windsite.readers.files.unpacking import Unpacker
 
 OLD_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
 _MAX_SHEET_CELLS = limits.MAX_CELLS // 2

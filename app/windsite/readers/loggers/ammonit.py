@@ -4,14 +4,14 @@ import re
 from dataclasses import replace
 
 from windsite.domain.evidence import Evidence, Kind, Statistic
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.series.headings import describe_heading, stated_height_m
 from windsite.readers.series.reader import read_series
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.numbers import to_number
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import read_table
-from windsite.readers.units import parse_unit
+from windsite.readers.words.headings import describe_heading, stated_height_m
+from windsite.readers.words.units import parse_unit
 
 _HEADING = re.compile(r"(?P<sensor>[^;]*);(?:(?P<what>[^;]*);)?(?P<how>\w+)(?: \((?P<unit>.*)\))?")
 _EVALUATIONS: dict[str, tuple[Kind, str]] = {

@@ -3,7 +3,7 @@
 from typing import NoReturn
 
 from windsite.domain.errors import InputError
-from windsite.readers.source import Format, Source
+from windsite.readers.files.source import Format, Source
 
 _CAMPBELL = (
     "a Campbell Scientific binary table",

@@ -7,12 +7,12 @@ import re
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, Kind, StationInfo, Statistic
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.series.headings import describe_heading, stated_height_m
 from windsite.readers.series.reader import read_series
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.table import Table, read_table
-from windsite.readers.units import parse_unit
+from windsite.readers.words.headings import describe_heading, stated_height_m
+from windsite.readers.words.units import parse_unit
 
 _NOT_MEASUREMENTS = frozenset({"TMx", "TMn", "SMM", "Tot", "Hst"})
 _OVER_RANGE = (-7999.0, 7999.0, -6999.0, 6999.0)

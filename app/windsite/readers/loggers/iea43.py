@@ -5,7 +5,7 @@ from typing import Any
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Channel, Evidence, Kind, Origin, StationInfo, Statistic
-from windsite.readers.source import Format, Source
+from windsite.readers.files.source import Format, Source
 
 _KINDS: dict[str, Kind] = {
     "wind_speed": "speed",

@@ -9,14 +9,14 @@ from dataclasses import replace
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, Kind, StationInfo, Statistic
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.series.headings import describe_heading, stated_height_m
 from windsite.readers.series.reader import read_series
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.numbers import to_number
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import read_table
-from windsite.readers.units import FOOT_M, parse_unit
+from windsite.readers.words.headings import describe_heading, stated_height_m
+from windsite.readers.words.units import FOOT_M, parse_unit
 
 _CHANNEL = re.compile(r"(?i)ch(\d+)(?:_.*?_|_)?(avg|sd|min|max|gust_?dir|gust|samples?|sum|total)(?:_(.*))?")
 _STATISTICS: dict[str, Statistic] = {"avg": "mean", "sample": "mean", "samples": "mean", "sd": "std"}

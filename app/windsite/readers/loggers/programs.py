@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from windsite.domain.evidence import Evidence, StationInfo
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.series.headings import describe_heading
 from windsite.readers.series.reader import read_series
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.preamble import origin_of
 from windsite.readers.tables.table import read_table
+from windsite.readers.words.headings import describe_heading
 
 _SIGNAL = re.compile(r"(?P<mast>[^~]+)~(?P<sensor>[^~]+)~(?P<statistic>[^~]+)")
 

@@ -11,11 +11,11 @@ import pyarrow.compute as pc
 
 from windsite.domain.evidence import StationInfo
 from windsite.readers import limits
-from windsite.readers.series.headings import describe_heading, stated_height_m
-from windsite.readers.series.vocabulary import bare_words
 from windsite.readers.tables.numbers import distinct, to_number
 from windsite.readers.tables.table import Table
-from windsite.readers.units import FOOT_M, fold
+from windsite.readers.words.headings import describe_heading, stated_height_m
+from windsite.readers.words.units import FOOT_M, fold
+from windsite.readers.words.vocabulary import bare_words
 from windsite.science.arrays import Floats
 
 _PLACE = (

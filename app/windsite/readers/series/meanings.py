@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from windsite.domain.errors import InputError
 from windsite.domain.reading import ColumnMapping, ReadOptions
+from windsite.readers.files.source import Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.series.headings import Guess, describe_heading, own_name
-from windsite.readers.series.vocabulary import announces_speeds, bare_words
-from windsite.readers.source import Source
 from windsite.readers.tables.numbers import distinct
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import Table
-from windsite.readers.units import fold, parse_unit
+from windsite.readers.words.headings import Guess, describe_heading, own_name
+from windsite.readers.words.units import fold, parse_unit
+from windsite.readers.words.vocabulary import announces_speeds, bare_words
 
 _NAMELESS = r"(?:value|valeur|wert|valor)? ?[\d.]*"
 _WIND_KINDS = ("speed", "direction")

@@ -13,6 +13,7 @@ import pandas as pd
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, Series, StationInfo
 from windsite.domain.reading import ReadOptions
+from windsite.readers.files.source import Source
 from windsite.readers.hints import Hints
 from windsite.readers.series import grouping
 from windsite.readers.series.clock import Convention, Timeline, place_in_time, standard_offset_h
@@ -27,11 +28,10 @@ from windsite.readers.series.time_columns import (
     time_headings,
 )
 from windsite.readers.series.values import Reading, as_channels, read_column
-from windsite.readers.series.vocabulary import time_part
-from windsite.readers.source import Source
 from windsite.readers.tables.preamble import Preamble, origin_of, stated_offset_h
 from windsite.readers.tables.table import Table, read_table
-from windsite.readers.units import fold
+from windsite.readers.words.units import fold
+from windsite.readers.words.vocabulary import time_part
 
 _MAPPING_ADVICE = 'Say what a column holds with --column "Heading=speed,80,m/s".'
 

@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from windsite.domain.errors import InputError
-from windsite.readers.series.vocabulary import ZONE_OFFSETS_H, month_number
 from windsite.readers.tables.numbers import Cells, distinct, to_floats
-from windsite.readers.units import fold
+from windsite.readers.words.units import fold
+from windsite.readers.words.vocabulary import ZONE_OFFSETS_H, month_number
 from windsite.science.arrays import Floats
 
 DAY_S = 86_400.0

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from windsite.readers.series.headings import own_name
 from windsite.readers.series.values import Reading
-from windsite.readers.units import fold
+from windsite.readers.words.headings import own_name
+from windsite.readers.words.units import fold
 from windsite.science.arrays import Floats
 
 _NOTE = "The headings name different places, so each is taken as a station of its own."

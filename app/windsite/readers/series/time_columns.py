@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from windsite.domain.errors import InputError
+from windsite.readers.files.cells import cell_type
 from windsite.readers.hints import TimePart
 from windsite.readers.series.stamps import (
     DAY_S,
@@ -19,12 +20,11 @@ from windsite.readers.series.stamps import (
     parse_stamps,
     stamps_on,
 )
-from windsite.readers.series.vocabulary import bare_words, month_number, time_part
-from windsite.readers.tables.cells import cell_type
 from windsite.readers.tables.header import CHANGED_COLUMNS
 from windsite.readers.tables.numbers import Cells, distinct
 from windsite.readers.tables.table import Table
-from windsite.readers.units import fold
+from windsite.readers.words.units import fold
+from windsite.readers.words.vocabulary import bare_words, month_number, time_part
 from windsite.science.arrays import Floats
 
 TimeColumns = Mapping[TimePart, str]

@@ -8,10 +8,10 @@ import numpy as np
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Channel, Kind
 from windsite.readers.hints import Column
-from windsite.readers.series.vocabulary import COMPASS_DEG
 from windsite.readers.tables.numbers import distinct
 from windsite.readers.tables.table import Table
-from windsite.readers.units import ASSUMED_UNIT, SPEED_UNITS, Unit, find_unit, fold, parse_unit
+from windsite.readers.words.units import ASSUMED_UNIT, SPEED_UNITS, Unit, find_unit, fold, parse_unit
+from windsite.readers.words.vocabulary import COMPASS_DEG
 from windsite.science.arrays import Floats
 
 _NINES = (99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)

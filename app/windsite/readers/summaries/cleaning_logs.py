@@ -8,10 +8,10 @@ import pyarrow as pa
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, FlagPeriod, StationInfo
-from windsite.readers.series.headings import describe_heading
+from windsite.readers.files.source import Format, Source
 from windsite.readers.series.stamps import DAY_S, Stamps, parse_stamps
-from windsite.readers.source import Format, Source
 from windsite.readers.summaries.records import Record, Records, header_row
+from windsite.readers.words.headings import describe_heading
 
 _START, _END = (
     r"(?:start|from|begin|debut|von|beginn|inicio|desde)",

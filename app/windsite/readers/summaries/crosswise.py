@@ -10,16 +10,16 @@ from itertools import accumulate, dropwhile
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence
 from windsite.readers import limits
+from windsite.readers.files.source import Format, Source
 from windsite.readers.series.grouping import STATION_NAME, find_heading
-from windsite.readers.series.headings import own_name
 from windsite.readers.series.reader import read_series
-from windsite.readers.series.vocabulary import announces_speeds, bare_words, month_number, time_part
-from windsite.readers.source import Format, Source
 from windsite.readers.summaries import frequencies, statistics
 from windsite.readers.summaries.records import MAX_RECORDS, TOTAL, is_timed, period_named
 from windsite.readers.summaries.speed_classes import parse_span
 from windsite.readers.tables.table import Table, read_table
-from windsite.readers.units import fold
+from windsite.readers.words.headings import own_name
+from windsite.readers.words.units import fold
+from windsite.readers.words.vocabulary import announces_speeds, bare_words, month_number, time_part
 
 _HEADER_WITHIN = 80
 _SPEED = "mean wind speed"

@@ -11,11 +11,10 @@ import numpy as np
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, FrequencyTable
+from windsite.readers.files.cells import cell_type, is_value
+from windsite.readers.files.source import Format, Source
 from windsite.readers.series import grouping
-from windsite.readers.series.headings import stated_height_m
 from windsite.readers.series.reader import merge_info
-from windsite.readers.series.vocabulary import COMPASS_DEG, bare_words
-from windsite.readers.source import Format, Source
 from windsite.readers.summaries.records import (
     SPEED,
     SPEED_UNIT,
@@ -27,8 +26,9 @@ from windsite.readers.summaries.records import (
 )
 from windsite.readers.summaries.speed_classes import Span, SpeedClasses, parse_span
 from windsite.readers.summaries.statistics import PERIOD, PLACE_FIELDS, place_in
-from windsite.readers.tables.cells import cell_type, is_value
-from windsite.readers.units import ASSUMED_UNIT, fold
+from windsite.readers.words.headings import stated_height_m
+from windsite.readers.words.units import ASSUMED_UNIT, fold
+from windsite.readers.words.vocabulary import COMPASS_DEG, bare_words
 from windsite.science.arrays import Floats, floats
 
 SECTOR = r"(?:wind )?(?:sector|direction|dir|secteur|sektor|richtung|direccion|direcao)(?: cent\w+)?(?: deg)?"

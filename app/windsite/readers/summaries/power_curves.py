@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from windsite.domain.errors import InputError
-from windsite.readers.series.vocabulary import bare_words
-from windsite.readers.source import Format, Source
+from windsite.readers.files.cells import cell_type
+from windsite.readers.files.source import Format, Source
 from windsite.readers.summaries.records import SPEED, Record, Records, fields_in, untimed_header_row
-from windsite.readers.tables.cells import cell_type
 from windsite.readers.tables.numbers import to_number
-from windsite.readers.units import fold
+from windsite.readers.words.units import fold
+from windsite.readers.words.vocabulary import bare_words
 from windsite.science.distributions import STANDARD_AIR_DENSITY_KG_M3
 from windsite.science.turbines import CurveTurbine, Turbine
 

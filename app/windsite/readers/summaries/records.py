@@ -9,13 +9,13 @@ import numpy as np
 
 from windsite.domain.errors import InputError
 from windsite.readers import limits
+from windsite.readers.files.cells import cell_type, is_value
+from windsite.readers.files.source import Source
 from windsite.readers.series.grouping import lengths_m
-from windsite.readers.series.vocabulary import bare_words, month_number, time_part
-from windsite.readers.source import Source
-from windsite.readers.tables.cells import cell_type, is_value
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import Table, read_table
-from windsite.readers.units import find_unit, fold, parse_unit
+from windsite.readers.words.units import find_unit, fold, parse_unit
+from windsite.readers.words.vocabulary import bare_words, month_number, time_part
 from windsite.science.periods import MONTHS, PERIODS
 
 SPEED_UNIT = r"(?: ?(?:m ?s|mps|km ?h|kts?|kn|knots|mph))?"

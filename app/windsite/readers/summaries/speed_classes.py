@@ -11,7 +11,7 @@ import numpy as np
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import FrequencyTable
-from windsite.readers.units import fold, without_units
+from windsite.readers.words.units import fold, without_units
 from windsite.science.arrays import Floats
 
 Span = tuple[float, float]

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, PeriodStatistics, StationInfo
+from windsite.readers.files.source import Format, Source
 from windsite.readers.series import grouping
-from windsite.readers.series.headings import stated_height_m
 from windsite.readers.series.reader import merge_info
-from windsite.readers.source import Format, Source
 from windsite.readers.summaries.records import SPEED_UNIT, Record, Records, fields_in, untimed_header_row
-from windsite.readers.units import ASSUMED_UNIT, fold
+from windsite.readers.words.headings import stated_height_m
+from windsite.readers.words.units import ASSUMED_UNIT, fold
 
 _TAIL = rf"(?: at)?(?: \d+ m)?{SPEED_UNIT}"
 PLACE_FIELDS = {

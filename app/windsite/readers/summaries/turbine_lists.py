@@ -4,7 +4,7 @@ from collections.abc import Set
 from typing import Any
 
 from windsite.domain.errors import InputError
-from windsite.readers.source import Format, Source
+from windsite.readers.files.source import Format, Source
 from windsite.readers.summaries.power_curves import power_factor
 from windsite.readers.summaries.records import SPEED_UNIT, Record, Records, header_row
 from windsite.science.turbines import CpTurbine, ThreeSpeedTurbine, Turbine

@@ -9,8 +9,8 @@ from defusedxml.ElementTree import fromstring
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, StationInfo
 from windsite.readers import limits
+from windsite.readers.files.source import Format, Source
 from windsite.readers.series.reader import merge_info
-from windsite.readers.source import Format, Source
 from windsite.readers.summaries.power_curves import curve_turbine
 from windsite.readers.summaries.speed_classes import SpeedClasses
 from windsite.science.distributions import STANDARD_AIR_DENSITY_KG_M3

@@ -8,7 +8,7 @@ from pyarrow import csv as arrow_csv
 
 from windsite.domain.errors import InputError
 from windsite.readers import limits
-from windsite.readers.tables.cells import SPACES, split_line
+from windsite.readers.files.cells import SPACES, split_line
 from windsite.readers.tables.numbers import Cells
 
 _MAX_MISFIT_SHARE = 0.2

@@ -7,12 +7,12 @@ from itertools import takewhile
 
 from windsite.domain.errors import InputError
 from windsite.readers import limits
-from windsite.readers.decoding import UNKNOWN_BINARY
-from windsite.readers.series.headings import describe_heading, stated_height_m
-from windsite.readers.series.vocabulary import time_part
-from windsite.readers.source import Source
-from windsite.readers.tables.cells import SPACES, cell_type, is_value, split_line
-from windsite.readers.units import parse_unit
+from windsite.readers.files.cells import SPACES, cell_type, is_value, split_line
+from windsite.readers.files.decoding import UNKNOWN_BINARY
+from windsite.readers.files.source import Source
+from windsite.readers.words.headings import describe_heading, stated_height_m
+from windsite.readers.words.units import parse_unit
+from windsite.readers.words.vocabulary import time_part
 
 CHANGED_COLUMNS = "line {line}: a second header changes the columns. Split the file at that line."
 _MAX_HEADER_ROWS = 6

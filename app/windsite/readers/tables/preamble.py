@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from windsite.domain.evidence import Kind, Origin, StationInfo
-from windsite.readers.series.headings import stated_height_m
-from windsite.readers.series.vocabulary import ZONE_OFFSETS_H
-from windsite.readers.tables.cells import is_value
-from windsite.readers.units import FOOT_M, find_unit, fold
+from windsite.readers.files.cells import is_value
+from windsite.readers.words.headings import stated_height_m
+from windsite.readers.words.units import FOOT_M, find_unit, fold
+from windsite.readers.words.vocabulary import ZONE_OFFSETS_H
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 _LINK = r"\s*(?P<unit>[(\[][^)\]]{0,24}[)\]])?[\s:=;,\"]*"

@@ -11,9 +11,9 @@ import numpy as np
 import pyarrow as pa
 
 from windsite.readers import limits
-from windsite.readers.source import Source
+from windsite.readers.files.cells import SPACES, is_value, split_line
+from windsite.readers.files.source import Source
 from windsite.readers.tables.body import read_body
-from windsite.readers.tables.cells import SPACES, is_value, split_line
 from windsite.readers.tables.header import Header, find_header, header_at
 from windsite.readers.tables.numbers import Cells, decimal_mark, distinct, to_floats
 from windsite.science.arrays import Floats

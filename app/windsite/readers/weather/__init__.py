@@ -1,6 +1,6 @@
 """The formats of weather services and models."""
 
-from windsite.readers.source import Format
+from windsite.readers.files.source import Format
 from windsite.readers.weather import (
     coded_tables,
     dwd,

@@ -7,8 +7,8 @@ from functools import partial
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.table import read_table
 from windsite.readers.weather.headings import columns_like, header_row, heading_like, times_like
 from windsite.readers.weather.stations import (

@@ -10,9 +10,9 @@ import pandas as pd
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
 from windsite.readers.series.stamps import parse_stamps
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.table import Table, read_table
 from windsite.readers.weather.dwd_metadata import Metadata
 from windsite.readers.weather.headings import columns_like, header_row, heading_like, simplified

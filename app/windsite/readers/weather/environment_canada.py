@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from windsite.domain.evidence import Evidence
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints, TimePart
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import Table, read_table
 from windsite.readers.weather.headings import columns_like, header_row, heading_like, times_like

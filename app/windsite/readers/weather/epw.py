@@ -6,9 +6,9 @@ import numpy as np
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, StationInfo
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
 from windsite.readers.series.reader import read_series
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.numbers import to_number
 from windsite.readers.tables.table import Table, read_table
 

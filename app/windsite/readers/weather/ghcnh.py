@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from windsite.domain.evidence import Evidence
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.table import Table, read_table
 from windsite.readers.weather.headings import columns_like, header_row, heading_like, simplified, times_like
 from windsite.readers.weather.stations import (

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
 
+from windsite.readers.files.source import Source
 from windsite.readers.hints import Column, TimePart
-from windsite.readers.source import Source
 from windsite.readers.tables.table import Table
-from windsite.readers.units import fold
+from windsite.readers.words.units import fold
 
 _MAX_PREAMBLE_ROWS = 200
 

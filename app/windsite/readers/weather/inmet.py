@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from windsite.domain.evidence import Evidence, StationInfo
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
 from windsite.readers.series.grouping import place_of
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.numbers import to_number
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import read_table

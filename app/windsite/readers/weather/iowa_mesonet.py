@@ -5,8 +5,8 @@ from dataclasses import replace
 from zoneinfo import available_timezones
 
 from windsite.domain.evidence import Evidence
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.table import read_table
 from windsite.readers.weather.headings import columns_like, header_row, heading_like, times_like
 from windsite.readers.weather.stations import (

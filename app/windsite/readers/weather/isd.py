@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence
 from windsite.readers import limits
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.numbers import Cells, to_floats
 from windsite.readers.tables.table import Table, read_table
 from windsite.readers.weather.headings import header_row, heading_like

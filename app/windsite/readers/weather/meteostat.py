@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 
 from windsite.domain.evidence import Evidence
+from windsite.readers.files.cells import cell_type
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
 from windsite.readers.series.time_columns import find_time_columns
-from windsite.readers.source import Format, Source
-from windsite.readers.tables.cells import cell_type
 from windsite.readers.tables.table import Table, read_table
 from windsite.readers.weather.headings import columns_like, header_row, heading_like
 from windsite.readers.weather.stations import (

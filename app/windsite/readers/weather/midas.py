@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from windsite.domain.evidence import Evidence, StationInfo
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import read_table
 from windsite.readers.weather.headings import columns_like, times_like

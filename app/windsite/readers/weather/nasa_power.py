@@ -11,14 +11,14 @@ import pandas as pd
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, StationInfo
 from windsite.readers import limits
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import Table, read_table
-from windsite.readers.units import parse_unit
 from windsite.readers.weather.headings import columns_like, header_row, heading_like, times_like
 from windsite.readers.weather.lag import without_hours_to_come
 from windsite.readers.weather.stations import model_point, nearest_offset_h, read_stations
+from windsite.readers.words.units import parse_unit
 
 _SERVICE = "NASA POWER"
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")

@@ -13,7 +13,7 @@ import numpy as np
 from windsite.domain.errors import InputError
 from windsite.readers import limits
 from windsite.readers.hints import Column
-from windsite.readers.units import parse_unit
+from windsite.readers.words.units import parse_unit
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -11,14 +11,14 @@ import numpy as np
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, StationInfo
 from windsite.readers import limits
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
 from windsite.readers.series.clock import standard_offset_h
-from windsite.readers.series.vocabulary import time_part
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.table import Table, read_table
 from windsite.readers.weather.headings import columns_like, header_row, heading_like, simplified
 from windsite.readers.weather.lag import without_hours_to_come
 from windsite.readers.weather.stations import is_unit_told, model_point, read_stations
+from windsite.readers.words.vocabulary import time_part
 
 _Place = Mapping[str, Any]
 _SECTIONS = ("hourly", "minutely_15", "daily")

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from windsite.domain.evidence import Evidence, Series, StationInfo
+from windsite.readers.files.source import Source
 from windsite.readers.hints import Hints
 from windsite.readers.series.grouping import labels, point_name
 from windsite.readers.series.reader import read_series
 from windsite.readers.series.stamps import DAY_S
-from windsite.readers.source import Source
 from windsite.readers.tables.table import Table
 
 STANDARD_HEIGHT_M = 10.0

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from windsite.domain.evidence import Evidence, StationInfo
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.numbers import to_number
 from windsite.readers.tables.table import read_table
 from windsite.readers.weather.headings import columns_like, header_row, times_like

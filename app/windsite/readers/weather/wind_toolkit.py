@@ -8,13 +8,13 @@ import pandas as pd
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, Kind
+from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.source import Format, Source
 from windsite.readers.tables.numbers import to_number
 from windsite.readers.tables.table import read_table
-from windsite.readers.units import parse_unit
 from windsite.readers.weather.headings import columns_like, header_row, simplified, times_like
 from windsite.readers.weather.stations import model_point, read_stations, utc_unless_told
+from windsite.readers.words.units import parse_unit
 
 _AT = r" at (?P<height>\d+) ?m \((?P<unit>.*)\)"
 _COLUMNS = {

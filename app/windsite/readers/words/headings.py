@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import Literal
 
 from windsite.domain.evidence import Kind, Statistic
-from windsite.readers.series import vocabulary as known
-from windsite.readers.units import FOOT_M, Unit, find_unit, parse_unit, plain, without_units
+from windsite.readers.words import vocabulary as known
+from windsite.readers.words.units import FOOT_M, Unit, find_unit, parse_unit, plain, without_units
 
 _STATISTIC = r"(?:std(?:ev)?|sd|avg|ave|mean|max|min|gust)?(?![a-z])"
 _HEIGHT = re.compile(

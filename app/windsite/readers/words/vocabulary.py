@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from windsite.domain.evidence import Statistic
 from windsite.readers.hints import TimePart
-from windsite.readers.units import fold, parse_unit
+from windsite.readers.words.units import fold, parse_unit
 
 
 def _words(text: str) -> frozenset[str]:

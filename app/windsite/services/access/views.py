@@ -10,14 +10,16 @@ from typing import TypeVar
 from windsite.domain.errors import InputError, NotFoundError
 from windsite.results.headline import Change, Order, Portfolio, RankedSite
 from windsite.results.site import HistoryPoint, Site
-from windsite.services import portfolios, ranking, sites, stations
 from windsite.services.access import withholding
 from windsite.services.access.users import User
 from windsite.services.alerts.listing import Alert, list_alerts
-from windsite.services.changes import changes_between
-from windsite.services.ranking import WAITING, Board
-from windsite.services.settings import current_settings
-from windsite.services.stations import Station
+from windsite.services.assessment import ranking, sites
+from windsite.services.assessment.changes import changes_between
+from windsite.services.assessment.ranking import WAITING, Board
+from windsite.services.library import portfolios
+from windsite.services.library.settings import current_settings
+from windsite.services.stations import managing
+from windsite.services.stations.managing import Station
 from windsite.store import results
 from windsite.store.database import Store
 from windsite.store.models.base import now
@@ -78,7 +80,7 @@ class View:
         return {*self.board.entries, *(each.slug for each in self.board.unranked)}
 
     def _all_stations(self) -> list[Station]:
-        return self.store.cached(self.board.revision, "stations", lambda: stations.list_stations(self.store))
+        return self.store.cached(self.board.revision, "stations", lambda: managing.list_stations(self.store))
 
     def station(self, slug_or_name: str) -> Station:
         known = self.stations()

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from windsite.domain.settings import AlertSettings
-from windsite.services.jobs.cron import next_time
-from windsite.services.planning import STAGES
+from windsite.domain.stages import STAGES
+from windsite.services.queue.cron import next_time
 from windsite.store import alerts, jobs, sources
 from windsite.store.database import Transaction
 from windsite.store.models.alerts import HealthRow

@@ -3,7 +3,7 @@
 from windsite.results.fit import FitResult
 from windsite.services.alerts.conditions import conditions
 from windsite.services.alerts.sending import alert_jobs
-from windsite.services.settings import current_settings
+from windsite.services.library.settings import current_settings
 from windsite.store import alerts, jobs, results
 from windsite.store.database import Guard, Store
 from windsite.store.models.alerts import AlertRow, HealthRow

@@ -7,9 +7,9 @@ from typing import Any
 
 from windsite.domain.errors import UsageError
 from windsite.services.alerts import smtp
-from windsite.services.jobs import http
-from windsite.services.jobs.environment import environment
-from windsite.services.jobs.work import Done, PassingError, Work
+from windsite.services.queue import http
+from windsite.services.queue.environment import environment
+from windsite.services.queue.work import Done, PassingError, Work
 from windsite.store.jobs import NewJob
 from windsite.store.models.alerts import AlertRow
 from windsite.store.names import tidy

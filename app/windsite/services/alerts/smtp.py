@@ -12,8 +12,8 @@ from email.utils import formatdate, parseaddr
 from pathlib import Path
 
 from windsite.domain.errors import UsageError
-from windsite.services.jobs.environment import Environment
-from windsite.services.jobs.work import PassingError
+from windsite.services.queue.environment import Environment
+from windsite.services.queue.work import PassingError
 
 _ADDRESS = re.compile(r"[\w.!#$%&'*+/^`{|}~-]+@[A-Za-z0-9.-]+", re.ASCII)
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}

@@ -8,28 +8,27 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any, Literal
+from typing import Any
 
 from windsite import __version__
 from windsite.domain.settings import (
+    ExtrapolateSettings,
     FitSettings,
-    ResourceSettings,
     SiteSettings,
     Strict,
     YieldSettings,
     merged,
     validated,
 )
-from windsite.services.references import nearest
+from windsite.domain.stages import STAGES, Stage
+from windsite.services.library.references import nearest
 from windsite.store import library, results, stations
 from windsite.store.database import Store, Transaction
 from windsite.store.models.results import StageRow
 from windsite.store.models.stations import StationRow
 from windsite.store.names import digest
 
-Stage = Literal["fit", "extrapolate", "yield"]
-STAGES: tuple[Stage, ...] = ("fit", "extrapolate", "yield")
-_MODELS: tuple[type[Strict], ...] = (FitSettings, ResourceSettings, YieldSettings)
+_MODELS: tuple[type[Strict], ...] = (FitSettings, ExtrapolateSettings, YieldSettings)
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from windsite.analysis.ranking import rank_sites, summarise_groups
+from windsite.analysis.ranking.order import rank_sites, summarise_groups
 from windsite.domain.errors import UsageError
+from windsite.domain.stages import STAGES
 from windsite.results.headline import Headline, Order, Place, Portfolio, Unranked
 from windsite.results.site import HistoryPoint
-from windsite.services.changes import changes_between
-from windsite.services.planning import STAGES, Pending, pending_in
+from windsite.services.assessment.changes import changes_between
+from windsite.services.assessment.planning import Pending, pending_in
 from windsite.store import library, results, stations
 from windsite.store.database import Store, Transaction, retrying, revision
 from windsite.store.models.base import now

@@ -6,13 +6,13 @@ from datetime import datetime
 from windsite.domain.errors import InputError, NotFoundError
 from windsite.domain.evidence import Evidence
 from windsite.domain.settings import SiteSettings
+from windsite.results.extrapolate import ResourceResult
 from windsite.results.fit import FitResult
 from windsite.results.headline import Order, RankedSite
-from windsite.results.resource import ResourceResult
 from windsite.results.site import HistoryPoint, Provenance, Site, SourceFile
 from windsite.results.yields import YieldResult
-from windsite.services.ranking import Board, board
-from windsite.services.settings import site_settings
+from windsite.services.assessment.ranking import Board, board
+from windsite.services.library.settings import site_settings
 from windsite.store import evidence, files, results, stations
 from windsite.store.database import Store
 

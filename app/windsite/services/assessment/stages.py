@@ -11,14 +11,15 @@ from typing import TYPE_CHECKING, Literal
 
 from windsite import __version__
 from windsite.domain.errors import InputError, NotFoundError, UnsupportedError, UsageError
-from windsite.domain.settings import FitSettings, ResourceSettings, YieldSettings
+from windsite.domain.settings import ExtrapolateSettings, FitSettings, YieldSettings
+from windsite.domain.stages import STAGES, Stage
 from windsite.results.base import Result
+from windsite.results.extrapolate import ResourceResult
 from windsite.results.fit import FitResult
 from windsite.results.headline import Headline
-from windsite.results.resource import ResourceResult
 from windsite.results.site import Assessment
 from windsite.results.yields import YieldResult
-from windsite.services.planning import STAGES, Plan, Planner, Stage, pending_for
+from windsite.services.assessment.planning import Plan, Planner, pending_for
 from windsite.store import evidence, library, results, stations
 from windsite.store.database import Guard, Store, Transaction, retrying
 from windsite.store.errors import StoreError
@@ -130,7 +131,7 @@ def _packed(result: Result) -> bytes:
 
 
 def _fit(inputs: _Inputs) -> FitResult:
-    from windsite.analysis.fit import fit_site
+    from windsite.analysis.fit.stage import fit_site
 
     for name, row in inputs.plan.references.items():
         if row is None:
@@ -140,16 +141,16 @@ def _fit(inputs: _Inputs) -> FitResult:
 
 
 def _extrapolate(inputs: _Inputs) -> ResourceResult:
-    from windsite.analysis.extrapolate import extrapolate_site
+    from windsite.analysis.extrapolate.stage import extrapolate_site
 
     fit = FitResult.model_validate_json(inputs.documents["fit"])
-    return extrapolate_site(fit, ResourceSettings(**inputs.plan.settings["extrapolate"]))
+    return extrapolate_site(fit, ExtrapolateSettings(**inputs.plan.settings["extrapolate"]))
 
 
 def _yield(inputs: _Inputs) -> _Product:
-    from windsite.analysis.headline import headline
-    from windsite.analysis.yields import estimate_yields
-    from windsite.services.turbines import catalogue_with, choose
+    from windsite.analysis.ranking.headline import headline
+    from windsite.analysis.yields.stage import estimate_yields
+    from windsite.services.library.turbines import catalogue_with, choose
 
     fit = FitResult.model_validate_json(inputs.documents["fit"])
     resource = ResourceResult.model_validate_json(inputs.documents["extrapolate"])

@@ -10,9 +10,9 @@ from typing import Any
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence
-from windsite.services.merging import Draft, Tally
-from windsite.services.planning import STAGES
-from windsite.services.routing import Readings
+from windsite.domain.stages import STAGES
+from windsite.services.intake.merging import Draft, Tally
+from windsite.services.intake.routing import Readings
 from windsite.store import evidence, files, results, stations
 from windsite.store.blocks import Block
 from windsite.store.database import Store, Transaction

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from windsite.domain.errors import InputError
 from windsite.services.disk import exists, read_bytes
-from windsite.services.ingest import ingest
-from windsite.services.requests import Ingested, IngestRequest, NoHeightError, NoStationError
+from windsite.services.intake.ingest import ingest
+from windsite.services.intake.requests import Ingested, IngestRequest, NoHeightError, NoStationError
 from windsite.store.database import Store
 
 _CLUTTER = {"thumbs.db", "desktop.ini", "__macosx"}

@@ -2,7 +2,7 @@
 
 from windsite.domain.errors import NotFoundError, UsageError
 from windsite.results.site import SourceFile
-from windsite.services.sites import source_file
+from windsite.services.assessment.sites import source_file
 from windsite.store import files, stations
 from windsite.store.database import Store, retrying
 from windsite.store.models.base import now
@@ -64,7 +64,7 @@ def get_file(store: Store, file: str, station: str | None = None) -> tuple[str, 
 
 def withdraw_file(store: Store, file: str, station: str | None = None) -> list[str]:
     """Rebuild the file's stations from their other files, and return their names. Its bytes are kept."""
-    from windsite.services import amending
+    from windsite.services.intake import amending
 
     def attempt() -> list[str]:
         found = _meant([link for link in _links(store, station) if not link.use.withdrawn_at], file)

@@ -10,9 +10,9 @@ from typing import Any
 
 from windsite.domain.errors import InputError, NotFoundError
 from windsite.domain.evidence import Channel, Evidence
-from windsite.services import amending
-from windsite.services.requests import Ingested, IngestRequest, NoHeightError
-from windsite.services.routing import Readings, Routes, addressed, identity, is_measured, route
+from windsite.services.intake import amending
+from windsite.services.intake.requests import Ingested, IngestRequest, NoHeightError
+from windsite.services.intake.routing import Readings, Routes, addressed, identity, is_measured, route
 from windsite.store import files, library
 from windsite.store.database import Guard, Store, Transaction, retrying
 from windsite.store.descriptions import as_described

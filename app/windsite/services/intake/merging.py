@@ -11,7 +11,7 @@ import pandas as pd
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Channel, Evidence, FrequencyTable, PeriodStatistics, Series, StationInfo
-from windsite.services.references import distance_km
+from windsite.services.library.references import distance_km
 from windsite.store import blocks
 from windsite.store.evidence import channel_key
 from windsite.store.facts import Facts

@@ -6,14 +6,14 @@ from typing import Any
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Kind, Statistic
 from windsite.domain.reading import ReadOptions
+from windsite.readers.files.source import Source
 from windsite.readers.inspection import describe
 from windsite.readers.registry import naming
-from windsite.readers.source import Source
 from windsite.readers.tables.table import read_table
 from windsite.results.base import Result
-from windsite.services.ingest import lacks_height
-from windsite.services.requests import IngestRequest, NoHeightError
-from windsite.services.routing import Readings, Routes, addressed, identity, route
+from windsite.services.intake.ingest import lacks_height
+from windsite.services.intake.requests import IngestRequest, NoHeightError
+from windsite.services.intake.routing import Readings, Routes, addressed, identity, route
 from windsite.store import stations
 from windsite.store.database import Store
 from windsite.store.facts import Facts

@@ -10,7 +10,7 @@ from windsite import readers
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence
 from windsite.domain.reading import FileContents, ReadOptions
-from windsite.services.requests import IngestRequest, NoStationError
+from windsite.services.intake.requests import IngestRequest, NoStationError
 from windsite.store import stations
 from windsite.store.database import Store
 from windsite.store.names import digest, required, suggestions, tidy

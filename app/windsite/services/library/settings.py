@@ -54,12 +54,6 @@ def site_settings(tx: Transaction, overrides: Mapping[str, Any], where: str) -> 
     return validated(SiteSettings, merged(library.settings(tx).get("assessment", {}), overrides), where)
 
 
-def settings_in_use(tx: Transaction) -> dict[str, dict[str, Any]]:
-    """Each station's own settings and the shared ones, by what a message calls them."""
-    own = {f"station {row.name!r}": row.settings for row in stations.every(tx)}
-    return own | {"the settings": library.settings(tx).get("assessment", {})}
-
-
 def check_overrides(
     store: Store, overrides: Mapping[str, Any], defaults: Mapping[str, Any] | None = None
 ) -> None:
@@ -71,7 +65,7 @@ def check_overrides(
 
 def _check_turbines(store: Store, settings: SiteSettings) -> None:
     if settings.turbines:
-        from windsite.services import turbines
+        from windsite.services.library import turbines
 
         turbines.choose(turbines.catalogue(store), settings.turbines)
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from windsite.domain.errors import InputError, NotFoundError, UsageError
+from windsite.domain.errors import NotFoundError, UsageError
 from windsite.readers.catalogue import DEFAULT_TURBINES, builtin_turbines
 from windsite.science.turbines import Turbine
-from windsite.services.settings import settings_in_use
 from windsite.store import library
 from windsite.store.database import Store
 from windsite.store.names import suggestions
@@ -42,23 +41,13 @@ def choose(known: Mapping[str, Turbine], names: Sequence[str]) -> list[Turbine]:
     return list(dict.fromkeys(find(known, name) for name in names or DEFAULT_TURBINES))
 
 
-def add_turbines(store: Store, data: bytes, name: str) -> list[str]:
-    """Store the turbines in a CSV, .wtg or .pow file, in place of any of the same names."""
-    from windsite.readers import read_file
-    from windsite.services.ingest import ingest
-
-    if not read_file(data, name, None).turbines:
-        raise InputError(f"{name} holds no turbine. For measurements, use `windsite ingest`.")
-    return ingest(store, data, name).turbines
-
-
 def remove_turbine(store: Store, name: str) -> None:
     """Refused while any settings name it, unless a built-in turbine takes its place."""
     name = find(catalogue(store), name).name
     with store.write() as tx:
         if name not in library.turbine_hashes(tx):
             raise NotFoundError(f"{name!r} is built in, and only added turbines can be removed.")
-        for user, settings in settings_in_use(tx).items():
+        for user, settings in library.settings_in_use(tx).items():
             named = {other.casefold() for other in settings.get("turbines", ())}
             if name.casefold() in named and name not in builtin_turbines():
                 raise UsageError(f"{name!r} is used by {user}. Choose another turbine there first.")

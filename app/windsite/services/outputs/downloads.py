@@ -6,11 +6,11 @@ from windsite import reports
 from windsite.reports.exports.geojson import geojson_bytes
 from windsite.results.headline import Order
 from windsite.services.access.views import View
+from windsite.services.assessment.sites import provenance
+from windsite.services.library.settings import current_settings
 from windsite.services.outputs.exports import results_of
 from windsite.services.outputs.reporting import heading_for
-from windsite.services.settings import current_settings
-from windsite.services.sites import provenance
-from windsite.services.stations import Station
+from windsite.services.stations.managing import Station
 
 SiteFormat = Literal["pdf", "html", "xlsx", "csv"]
 PortfolioFormat = Literal[SiteFormat, "geojson"]

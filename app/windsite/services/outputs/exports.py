@@ -8,8 +8,8 @@ from windsite.domain.errors import InputError, UsageError
 from windsite.reports.exports import geojson, spreadsheets, tables
 from windsite.results.headline import RankedSite
 from windsite.results.site import Site
-from windsite.services import ranking, sites
-from windsite.services.stations import effective_settings
+from windsite.services.assessment import ranking, sites
+from windsite.services.stations.managing import effective_settings
 from windsite.store.database import Store
 
 RESULT_TABLES = tuple(tables.TABLES)

@@ -13,11 +13,11 @@ from windsite import __version__
 from windsite.domain.settings import ReportSettings
 from windsite.results.headline import Order, RankedSite
 from windsite.results.site import Site
-from windsite.services.changes import snapshot
+from windsite.services.assessment.changes import snapshot
+from windsite.services.assessment.ranking import Board, board
+from windsite.services.assessment.sites import provenance, site_on, standing_of
 from windsite.services.disk import write_atomically
-from windsite.services.ranking import Board, board
-from windsite.services.settings import current_settings
-from windsite.services.sites import provenance, site_on, standing_of
+from windsite.services.library.settings import current_settings
 from windsite.store import library, results
 from windsite.store.database import Store, retrying
 from windsite.store.names import digest

@@ -12,13 +12,13 @@ from windsite.domain.errors import NotFoundError, UsageError
 from windsite.results.headline import Order
 from windsite.services.alerts.sending import mail_job
 from windsite.services.alerts.smtp import checked_address
+from windsite.services.assessment.ranking import Board, board, record_ranking
 from windsite.services.disk import absolute
-from windsite.services.jobs.cron import next_time
-from windsite.services.jobs.queueing import PIPELINE, REVIEW
-from windsite.services.jobs.work import Done, NotYetError, Work
+from windsite.services.library.settings import current_settings
 from windsite.services.outputs.reporting import write_reports
-from windsite.services.ranking import Board, board, record_ranking
-from windsite.services.settings import current_settings
+from windsite.services.queue.cron import next_time
+from windsite.services.queue.queueing import PIPELINE, REVIEW
+from windsite.services.queue.work import Done, NotYetError, Work
 from windsite.store import jobs, library, sources
 from windsite.store.database import Store, Transaction
 from windsite.store.jobs import NewJob

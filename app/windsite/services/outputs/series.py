@@ -13,8 +13,8 @@ from windsite.domain.evidence import Channel
 from windsite.domain.settings import FitSettings
 from windsite.results.quality import FlaggedPeriod
 from windsite.science.arrays import Floats
-from windsite.services.sites import station_evidence
-from windsite.services.stations import Station, effective_settings
+from windsite.services.assessment.sites import station_evidence
+from windsite.services.stations.managing import Station, effective_settings
 from windsite.store.database import Store
 
 # A page asks for several traces at once, and the checks are to run only for the first.

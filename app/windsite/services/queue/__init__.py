@@ -1,1 +1,1 @@
-"""Work that is queued in the store, and done by Celery workers or in this process."""
+"""Job rows, leases and the broker. Nothing here knows what a kind of job does."""

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache, partial
 from typing import Any, TypeVar
 
 from windsite.services.connection import broker_url
-from windsite.services.jobs.redaction import redact
+from windsite.services.queue.redaction import redact
 
 T = TypeVar("T")
 QUEUE = "windsite"

@@ -8,7 +8,7 @@ from typing import Any
 
 from windsite import __version__
 from windsite.domain.errors import UsageError
-from windsite.services.jobs.work import PassingError
+from windsite.services.queue.work import PassingError
 
 _LARGEST_BYTES = 50_000_000
 _LONGEST_WAIT_S = 86400

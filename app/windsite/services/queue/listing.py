@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any, Literal, cast, get_args
 
 from windsite.domain.errors import NotFoundError
-from windsite.services.planning import STAGES
+from windsite.domain.stages import STAGES
 from windsite.store import jobs
 from windsite.store.database import Store, Transaction
 from windsite.store.models.jobs import JobRow

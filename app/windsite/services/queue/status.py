@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from windsite.services.connection import broker_url
-from windsite.services.jobs import broker
-from windsite.services.jobs.work import after
+from windsite.services.queue import broker
+from windsite.services.queue.work import after
 from windsite.store import alerts, jobs, sources
 from windsite.store.database import Store
 from windsite.store.models.base import now

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from windsite.domain.errors import WindsiteError
-from windsite.services.jobs.environment import Environment
+from windsite.services.queue.environment import Environment
 from windsite.store import jobs
 from windsite.store.database import Store, Transaction
 from windsite.store.models.base import now

@@ -10,7 +10,7 @@ from pydantic import Field
 from windsite.domain.errors import UsageError
 from windsite.domain.settings import Strict
 from windsite.services.disk import absolute, exists
-from windsite.services.requests import IngestRequest
+from windsite.services.intake.requests import IngestRequest
 from windsite.store.names import slug_for
 
 

@@ -10,7 +10,7 @@ from posixpath import basename
 from typing import Any
 
 from windsite.domain.errors import UsageError
-from windsite.services.batches import is_hidden
+from windsite.services.intake.batches import is_hidden
 from windsite.services.sources.definitions import variable_prefix
 
 _UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".tmp", "~")

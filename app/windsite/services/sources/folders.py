@@ -11,7 +11,7 @@ from posixpath import basename, dirname
 
 from windsite.domain.errors import InputError, WindsiteError
 from windsite.readers.limits import check_file_size
-from windsite.services.jobs.work import LeaseLostError, PassingError, Work
+from windsite.services.queue.work import LeaseLostError, PassingError, Work
 from windsite.services.sources.definitions import Folder
 from windsite.services.sources.filesystems import Listed, Tree, open_tree
 from windsite.services.sources.handover import kept_for_ingest

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from posixpath import basename, dirname
 
-from windsite.services.ingest import keep
-from windsite.services.jobs.queueing import ingest_job
-from windsite.services.jobs.work import Work
-from windsite.services.requests import IngestRequest
+from windsite.services.intake.ingest import keep
+from windsite.services.intake.requests import IngestRequest
+from windsite.services.intake.submitting import ingest_job
+from windsite.services.queue.work import Work
 from windsite.store.jobs import NewJob
 from windsite.store.names import digest
 

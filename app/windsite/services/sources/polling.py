@@ -1,6 +1,6 @@
 """The job that looks at a source."""
 
-from windsite.services.jobs.work import Done, Work, after
+from windsite.services.queue.work import Done, Work, after
 from windsite.services.sources.definitions import Folder, load_definition
 from windsite.services.sources.folders import look_in_folder
 from windsite.services.sources.weather import fetch_weather

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from windsite.services.jobs.environment import Environment
+from windsite.services.queue.environment import Environment
 from windsite.services.sources.definitions import WeatherPoint
 
 _POWER_VARIABLES = ("WS50M", "WD50M", "T2M", "PS")

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from windsite.domain.errors import UsageError
-from windsite.services.jobs.cron import next_time
-from windsite.services.jobs.queueing import add_job, commit_and_publish
+from windsite.services.queue.cron import next_time
+from windsite.services.queue.queueing import add_job, commit_and_publish
 from windsite.services.sources.definitions import (
     Definition,
     Folder,

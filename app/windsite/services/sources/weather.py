@@ -11,8 +11,8 @@ from datetime import date, timedelta
 from pydantic import BaseModel
 
 from windsite.domain.errors import InputError
-from windsite.services.jobs import http
-from windsite.services.jobs.work import NotYetError, PassingError, Work
+from windsite.services.queue import http
+from windsite.services.queue.work import NotYetError, PassingError, Work
 from windsite.services.sources.definitions import WeatherPoint
 from windsite.services.sources.handover import kept_for_ingest
 from windsite.services.sources.providers import PROVIDERS, Provider

@@ -9,7 +9,7 @@ from windsite.analysis.quality.sensors import matching
 from windsite.domain.errors import InputError, NotFoundError, UsageError
 from windsite.domain.evidence import Correction, FlagPeriod
 from windsite.domain.reading import ReadOptions
-from windsite.services.requests import Ingested, IngestRequest, options_over
+from windsite.services.intake.requests import Ingested, IngestRequest, options_over
 from windsite.store import evidence, stations
 from windsite.store.database import Store, Transaction
 from windsite.store.facts import Facts
@@ -102,8 +102,8 @@ def remove_adjustment(store: Store, station: str, kind: Kind, number: int) -> No
 
 def import_flags(store: Store, station: str, data: bytes, name: str, options: ReadOptions) -> Ingested:
     """Ingest a cleaning log, and nothing else, into a station that exists."""
-    from windsite.services.ingest import ingest
-    from windsite.services.routing import Readings
+    from windsite.services.intake.ingest import ingest
+    from windsite.services.intake.routing import Readings
 
     with store.read() as tx:
         row = stations.find(tx, station)

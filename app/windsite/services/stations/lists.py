@@ -6,7 +6,7 @@ from windsite.domain.errors import InputError, NotFoundError, UsageError
 from windsite.domain.reading import ReadOptions
 from windsite.domain.settings import validated
 from windsite.readers.station_list import ListedStation, read_station_list
-from windsite.services.stations import StationChange, change_station
+from windsite.services.stations.managing import StationChange, change_station
 from windsite.store.database import Store
 
 

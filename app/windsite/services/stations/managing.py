@@ -11,9 +11,9 @@ from windsite.domain.evidence import Channel, Origin
 from windsite.domain.reading import ReadOptions
 from windsite.domain.settings import SiteSettings, Strict, merged
 from windsite.results.headline import Place
-from windsite.services.requests import options_over
-from windsite.services.settings import check_overrides, settings_in_use, site_settings, without
-from windsite.store import evidence, files, stations
+from windsite.services.intake.requests import options_over
+from windsite.services.library.settings import check_overrides, site_settings, without
+from windsite.store import evidence, files, library, stations
 from windsite.store.database import Store, Transaction, retrying
 from windsite.store.models.stations import StationRow
 from windsite.store.names import required, tidy
@@ -96,7 +96,7 @@ def _attempt(store: Store, station: str, change: StationChange, create: bool) ->
         with store.write() as tx:
             return _apply(tx, stations.find_locked(tx, name), change)
     from windsite.readers.registry import check_options
-    from windsite.services import amending
+    from windsite.services.intake import amending
 
     check_options(change.options)
     amendment = amending.begin(store, name)
@@ -161,7 +161,7 @@ def remove_station(store: Store, station: str) -> str:
         row = stations.find_locked(tx, station)
         file_ids = [link.file.id for link in files.links(tx, row.id)]
         row.settings = {}  # Naming itself does not keep it.
-        for user, settings in settings_in_use(tx).items():
+        for user, settings in library.settings_in_use(tx).items():
             if row.name in settings.get("references", ()):
                 raise UsageError(f"{row.name!r} is a reference of {user}. Unset `references` there first.")
         stations.remove(tx, row)

@@ -3,15 +3,16 @@
 import time
 from collections.abc import Callable
 
-from windsite.services.jobs import broker
-from windsite.services.jobs.cron import next_time
-from windsite.services.jobs.environment import environment
-from windsite.services.jobs.queueing import PIPELINE, REVIEW, commit_and_publish, queue_stale
-from windsite.services.jobs.review import review_state
-from windsite.services.jobs.runner import reclaim, run_due
-from windsite.services.jobs.work import after
-from windsite.services.schedules import report_job
+from windsite.services.assessment.stale import queue_stale
+from windsite.services.outputs.schedules import report_job
+from windsite.services.queue import broker
+from windsite.services.queue.cron import next_time
+from windsite.services.queue.environment import environment
+from windsite.services.queue.queueing import PIPELINE, REVIEW, commit_and_publish
+from windsite.services.queue.work import after
 from windsite.services.sources.registry import poll_job
+from windsite.services.worker.review import review_state
+from windsite.services.worker.runner import reclaim, run_due
 from windsite.store import jobs, sources
 from windsite.store.database import Store, Transaction
 from windsite.store.models.base import now

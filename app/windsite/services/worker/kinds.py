@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from windsite.services import schedules
+from windsite.domain.stages import STAGES
 from windsite.services.alerts import sending
-from windsite.services.jobs import pipeline, review
-from windsite.services.jobs.work import Done, Work
-from windsite.services.planning import STAGES
+from windsite.services.outputs import schedules
+from windsite.services.queue.work import Done, Work
 from windsite.services.sources import polling
+from windsite.services.worker import pipeline, review
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,13 @@
 from dataclasses import asdict
 from typing import cast
 
-from windsite.services.ingest import ingest, merge_kept
-from windsite.services.jobs.queueing import PLAN, queue_next_stages, queue_stale
-from windsite.services.jobs.work import Done, NotYetError, Work
-from windsite.services.planning import Stage
-from windsite.services.requests import Ingested, IngestRequest, NoHeightError, NoStationError
-from windsite.services.stages import run_stage
+from windsite.domain.stages import Stage
+from windsite.services.assessment.stages import run_stage
+from windsite.services.assessment.stale import queue_next_stages, queue_stale
+from windsite.services.intake.ingest import ingest, merge_kept
+from windsite.services.intake.requests import Ingested, IngestRequest, NoHeightError, NoStationError
+from windsite.services.queue.queueing import PLAN
+from windsite.services.queue.work import Done, NotYetError, Work
 from windsite.store import files, jobs, sources, stations
 from windsite.store.database import Transaction
 from windsite.store.models.jobs import JobRow

@@ -4,9 +4,9 @@ import time
 
 from windsite.services import maintenance
 from windsite.services.alerts.raising import update_alerts
-from windsite.services.jobs.work import Done, Work, after
-from windsite.services.ranking import record_ranking
-from windsite.services.schedules import outdated_reports
+from windsite.services.assessment.ranking import record_ranking
+from windsite.services.outputs.schedules import outdated_reports
+from windsite.services.queue.work import Done, Work, after
 from windsite.store import alerts, jobs
 from windsite.store.database import Transaction, revision
 from windsite.store.upserts import counter, set_counter

@@ -8,13 +8,13 @@ from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 from windsite.domain.errors import InputError, NotFoundError, UsageError, WindsiteError
-from windsite.services.jobs.environment import environment
-from windsite.services.jobs.kinds import KINDS
-from windsite.services.jobs.queueing import commit_and_publish
-from windsite.services.jobs.redaction import quieten_clients, redact
-from windsite.services.jobs.work import Done, LeaseLostError, NotYetError, PassingError, Work, after
-from windsite.services.planning import STAGES
-from windsite.services.stages import give_up
+from windsite.domain.stages import STAGES
+from windsite.services.assessment.stages import give_up
+from windsite.services.queue.environment import environment
+from windsite.services.queue.queueing import commit_and_publish
+from windsite.services.queue.redaction import quieten_clients, redact
+from windsite.services.queue.work import Done, LeaseLostError, NotYetError, PassingError, Work, after
+from windsite.services.worker.kinds import KINDS
 from windsite.store import jobs
 from windsite.store.database import Store, Transaction
 from windsite.store.errors import StoreError

@@ -5,13 +5,13 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field, create_model
 
 from windsite.domain.settings import SiteSettings
+from windsite.results.extrapolate import ResourceResult
 from windsite.results.fit import Fit, FitResult, MeasuredShear
 from windsite.results.headline import Portfolio, RankedSite
-from windsite.results.resource import ResourceResult
 from windsite.results.site import HistoryPoint, SourceFile
 from windsite.results.yields import YieldResult
 from windsite.services.alerts.listing import Alert
-from windsite.services.jobs.listing import Job
+from windsite.services.queue.listing import Job
 
 
 class Problem(BaseModel):

@@ -10,10 +10,11 @@ from windsite.domain.errors import InputError, UsageError
 from windsite.domain.reading import ReadOptions
 from windsite.domain.settings import Strict, validated
 from windsite.services.connection import Store
-from windsite.services.jobs import listing, queueing
-from windsite.services.jobs.listing import State
-from windsite.services.previews import Preview, preview
-from windsite.services.requests import IngestRequest
+from windsite.services.intake.previews import Preview, preview
+from windsite.services.intake.requests import IngestRequest
+from windsite.services.intake.submitting import submit_file
+from windsite.services.queue import listing, queueing
+from windsite.services.queue.listing import State
 from windsite.web.api.documents import Jobs, Progress
 from windsite.web.dependencies import RowId, Server, require_editor
 from windsite.web.forms import READ_FIELDS, file_name
@@ -63,7 +64,7 @@ def upload_file(server: Server, upload: Sent, response: Response) -> Progress:
     data, name, request = upload.file.file.read(), file_name(upload.file), upload.request()
     if refusal := preview(server.store, data, name, request).refusal:
         raise InputError(refusal)
-    number = queueing.submit_file(server.store, data, name, request)
+    number = submit_file(server.store, data, name, request)
     server.background.wake()
     response.headers["Location"] = f"/api/v1/jobs/{number}"
     return _progress(server.store, number)

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from fastapi.responses import JSONResponse
 
 from windsite.results.headline import Order
-from windsite.services import turbines
+from windsite.services.library import turbines
 from windsite.web.api.documents import Alerts, History, SiteDocument, SitePage, TurbineDocument, Turbines
 from windsite.web.dependencies import CurrentStation, CurrentView, Server
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from windsite.domain.errors import NotFoundError
-from windsite.reports.charts.registry import site_charts
+from windsite.reports.figures import site_charts
 from windsite.reports.selections import resource_at
 from windsite.results.site import Site
 from windsite.science.periods import MONTHS

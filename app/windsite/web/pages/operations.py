@@ -3,10 +3,10 @@
 from fastapi import APIRouter, Depends, Request, Response
 
 from windsite.services.access.views import view_for
-from windsite.services.jobs import listing, queueing
-from windsite.services.jobs.listing import State
-from windsite.services.jobs.status import status
-from windsite.services.schedules import list_schedules
+from windsite.services.outputs.schedules import list_schedules
+from windsite.services.queue import listing, queueing
+from windsite.services.queue.listing import State
+from windsite.services.queue.status import status
 from windsite.services.sources.registry import list_sources, run_source
 from windsite.web.dependencies import CurrentUser, Fields, RowId, Server, require_editor
 from windsite.web.forms import text

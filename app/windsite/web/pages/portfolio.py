@@ -6,7 +6,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 
 from windsite.domain.errors import NotFoundError
 from windsite.reports import selections
-from windsite.reports.charts.registry import portfolio_chart
+from windsite.reports.figures import portfolio_chart
 from windsite.reports.maps.drawing import marker_places, site_map
 from windsite.reports.pages import portfolio_context
 from windsite.reports.wording.terms import ORDERS

@@ -9,10 +9,10 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 
 from windsite.domain.errors import NotFoundError, UsageError
 from windsite.domain.evidence import Channel, FlagPeriod
-from windsite.services import adjustments
 from windsite.services.access.views import View
 from windsite.services.outputs import series
-from windsite.services.stations import Station, station_channels
+from windsite.services.stations import adjustments
+from windsite.services.stations.managing import Station, station_channels
 from windsite.web import drawings
 from windsite.web.caches import revalidated
 from windsite.web.dependencies import CurrentStation, CurrentView, Fields, RowId, Server

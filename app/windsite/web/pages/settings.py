@@ -8,10 +8,12 @@ from starlette.datastructures import FormData
 
 from windsite.domain.errors import InputError, UsageError
 from windsite.domain.settings import Extrapolation, SiteSettings, validated
-from windsite.services import files, stations, turbines
 from windsite.services.access.views import View
-from windsite.services.settings import current_settings, dotted, parse_assignments
-from windsite.services.stations import Station, StationChange
+from windsite.services.intake import files
+from windsite.services.library import turbines
+from windsite.services.library.settings import current_settings, dotted, parse_assignments
+from windsite.services.stations import managing
+from windsite.services.stations.managing import Station, StationChange
 from windsite.web import forms
 from windsite.web.dependencies import CurrentStation, CurrentView, Fields, Server, require_editor
 from windsite.web.rendering import page, see_other
@@ -128,7 +130,7 @@ def _page(
             for each in view.stations().values()
             if each.is_reference or each.name in form.getlist("references")
         ],
-        channels=stations.station_channels(view.store, station.name),
+        channels=managing.station_channels(view.store, station.name),
         files=files.list_files(view.store, station.name),
     )
 
@@ -144,13 +146,13 @@ def save(
 ) -> Response:
     try:
         change = _change(station, form)
-        station = stations.change_station(server.store, station.name, change)
+        station = managing.change_station(server.store, station.name, change)
     except (InputError, UsageError) as error:
         return _page(request, view, station, form, str(error))
     server.background.after_change()
     try:
         if "columns" in change.unset:
-            forms.require_applied(change.options, stations.station_channels(server.store, station.name))
+            forms.require_applied(change.options, managing.station_channels(server.store, station.name))
     except UsageError as error:
         return _page(request, view, station, _stored(station), f"The settings are saved. {error}")
     return see_other(request, f"/sites/{station.slug}", done="saved")

@@ -2,11 +2,11 @@
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
-from windsite.reports.charts.registry import site_chart
+from windsite.reports.figures import site_chart
 from windsite.reports.pages import site_context
 from windsite.results.site import Site
 from windsite.services.access.views import View
-from windsite.services.stations import Station
+from windsite.services.stations.managing import Station
 from windsite.web.caches import revalidated
 from windsite.web.dependencies import CurrentStation, CurrentView, Runtime, Server
 from windsite.web.rendering import images, link, page

@@ -9,9 +9,9 @@ from fastapi import APIRouter, Depends, Request, Response, UploadFile
 from windsite.domain.errors import UsageError
 from windsite.domain.settings import validated
 from windsite.services.access.views import View
-from windsite.services.jobs.queueing import submit_file
-from windsite.services.previews import Preview, preview
-from windsite.services.requests import IngestRequest
+from windsite.services.intake.previews import Preview, preview
+from windsite.services.intake.requests import IngestRequest
+from windsite.services.intake.submitting import submit_file
 from windsite.web import forms
 from windsite.web.dependencies import CurrentUser, CurrentView, Fields, Runtime, Server, require_editor
 from windsite.web.rendering import page, see_other

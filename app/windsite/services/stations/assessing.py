@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from windsite.domain.errors import NotFoundError, UsageError
-from windsite.services.batches import Batch, gather, ingest_all
 from windsite.services.disk import exists
-from windsite.services.requests import IngestRequest
-from windsite.services.stations import StationChange, change_station, find_station
+from windsite.services.intake.batches import Batch, gather, ingest_all
+from windsite.services.intake.requests import IngestRequest
+from windsite.services.stations.managing import StationChange, change_station, find_station
 from windsite.store.database import Store
 
 

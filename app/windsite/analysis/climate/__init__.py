@@ -1,0 +1,1 @@
+"""The wind at each height as distributions, which every stage works on."""

@@ -1,0 +1,1 @@
+"""What all stations share: settings, turbines, portfolios and references."""

@@ -1,0 +1,1 @@
+"""Changing and removing stations, and what people say of their records."""
