@@ -1,7 +1,7 @@
 FROM python:3.11-slim AS build
 WORKDIR /source
 COPY . .
-ARG EXTRAS=netcdf,s3,sftp
+ARG EXTRAS=farm,netcdf,s3,sftp
 RUN python -m venv /opt/windsite \
     && /opt/windsite/bin/pip install --no-cache-dir --constraint constraints.txt ".[${EXTRAS}]"
 

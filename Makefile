@@ -35,7 +35,7 @@ bench: $(VENV)/.product $(PEER)/.installed ## ARGS may name suites: mast scale s
 
 constraints: ## Pin the newest versions that pyproject.toml allows
 	$(PYTHON) -m venv --clear .venv-pins
-	.venv-pins/bin/python -m pip install --quiet '.[test,lint,sftp]'
+	.venv-pins/bin/python -m pip install --quiet '.[test,lint]'
 	.venv-pins/bin/python -m pip freeze --exclude windsite > constraints.txt
 	rm -r .venv-pins
 
@@ -49,7 +49,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.product: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) --editable .
+	$(PIP) --editable '.[farm]'
 	@$(BIN)/python -m compileall -q app workers migrations
 	@touch $@
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from windsite.results.site import Site
     from windsite.services.notebook import assess_files
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "ReadOptions",
     "Site",

@@ -6,6 +6,7 @@ from typing import Literal
 from windsite.domain.evidence import Origin
 from windsite.results.base import Result
 from windsite.results.decision import LongTerm
+from windsite.results.findings import Finding
 from windsite.results.loads import Extreme, Turbulence
 from windsite.results.quality import Quality
 
@@ -185,6 +186,7 @@ class FitResult(Result):
     long_term: LongTerm | None = None
     air: Air | None = None
     climate: list[LevelClimate]
+    findings: list[Finding] = []
     warnings: list[str] = []
     assumptions: list[str] = []
     omitted: dict[str, str] = {}

@@ -70,6 +70,7 @@ def fit_series(
         long_term=corrected[0] if corrected else None,
         air=_air(clean),
         climate=[each.stored() for each in climates],
+        findings=list(clean.findings),
         warnings=[*clean.warnings, *(corrected[0].warnings if corrected else ())],
         omitted=omitted,
     )

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from windsite.domain.evidence import Origin
+from windsite.results.findings import Finding
 from windsite.results.quality import Quality
 from windsite.science.arrays import Floats, floats
 from windsite.science.periods import HOUR_S
@@ -68,6 +69,7 @@ class CleanSeries:
     humidity: Track | None = None
     quality: Quality | None = None
     warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     origin: Origin = "unknown"
     typical_year: bool = False
 
