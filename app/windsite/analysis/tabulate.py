@@ -7,13 +7,13 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from windsite.analysis.climate.directions import shared_out
 from windsite.analysis.quality.clean_series import CleanSeries, Level
 from windsite.analysis.quality.cleaning import clean_series
 from windsite.analysis.quality.flags import flagged_values
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Channel, Evidence, FrequencyTable
 from windsite.domain.settings import FitSettings
-from windsite.science.arrays import Floats, floats
 from windsite.science.directions import sector_index, spread_directions_deg
 
 # Other tools take a class at its middle, so calms get a sliver of their own.
@@ -67,17 +67,9 @@ def _tabulated(clean: CleanSeries, level: Level, sectors: int) -> FrequencyTable
         height_m=level.height_m,
         edges_ms=tuple(edges.tolist()),
         speeds_ms=tuple((low + high) / 2 for low, high in pairwise(edges.tolist())),
-        shares=tuple(map(tuple, _shared_out(shares[:-1], shares[-1]).tolist())),
+        shares=tuple(map(tuple, shared_out(shares[:-1], shares[-1]).tolist())),
         sectors_deg=tuple(index * 360 / count for index in range(count)) if count > 1 else (),
     )
-
-
-def _shared_out(directed: Floats, undirected: Floats) -> Floats:
-    """Calms and records without a direction join the sectors like the others in their speed class."""
-    if not directed.any():
-        return undirected[np.newaxis]
-    pattern = np.where(directed.any(axis=0), directed, directed.sum(axis=1, keepdims=True))
-    return floats(directed + undirected * pattern / pattern.sum(axis=0))
 
 
 def _with_calm_class(table: FrequencyTable) -> FrequencyTable:

@@ -111,6 +111,18 @@ class Rose(Result):
     sectors: list[Sector]
 
 
+class Directions(Result):
+    """`parts[s][i]` is in proportion to the long-term time in sector s and the i-th band of rising speed.
+
+    The bands stand for ranks, not speeds, so they serve any height. `source` completes "Directions are …".
+    """
+
+    height_m: float
+    sectors_deg: list[float]
+    parts: list[list[int]]
+    source: str
+
+
 class TopCheck(Result):
     """The top height's mean speed, predicted from the lower heights alone."""
 
@@ -179,6 +191,7 @@ class FitResult(Result):
     histogram: Histogram
     diurnal_ms: dict[str, list[float | None]] = {}
     roses: list[Rose] = []
+    directions: list[Directions] = []
     shear: MeasuredShear | None = None
     quality: Quality | None = None
     turbulence: Turbulence | None = None

@@ -63,6 +63,7 @@ def fit_series(
         histogram=describe.histogram(wind, whole.fits, edges_ms),
         diurnal_ms=diurnal_ms or {},
         roses=roses or [],
+        directions=patterns.directions(clean, weights) if roses else [],
         shear=omitted.attempt("shear", lambda: series_shear(clean)),
         quality=clean.quality,
         turbulence=omitted.attempt("turbulence", lambda: describe_turbulence(clean)),

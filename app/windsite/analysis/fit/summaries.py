@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from windsite.analysis.climate.directions import table_directions
 from windsite.analysis.climate.levels import Climate
 from windsite.analysis.fit import describe
 from windsite.analysis.fit.measured_shear import published_shear
@@ -38,7 +39,8 @@ def fit_tables(tables: Sequence[FrequencyTable], record: Record) -> FitResult:
     result = _summarised(climates, record, np.unique(np.append(0.0, np.maximum(edges_ms, 0))))
     roses = [_rose(table, climates[-1].height_m) for table in top if len(table.sectors_deg) > 1]
     omitted = result.omitted | ({} if roses else {"roses": "The table has no direction sectors."})
-    return result.model_copy(update={"roses": roses, "omitted": omitted})
+    directions = [found for each in climates if (found := table_directions(tables, each))]
+    return result.model_copy(update={"roses": roses, "directions": directions, "omitted": omitted})
 
 
 def fit_statistics(statistics: Sequence[PeriodStatistics], record: Record) -> FitResult:

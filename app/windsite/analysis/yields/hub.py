@@ -24,10 +24,11 @@ class Output:
 
 
 @dataclass(frozen=True)
-class _Conditions:
+class Conditions:
     """One period's speed classes, each with the air density and Weibull shape of its own month."""
 
     speeds_ms: Floats
+    widths_ms: Floats
     shares: Floats
     densities_kg_m3: Floats
     shapes: Floats
@@ -39,15 +40,15 @@ class Hub:
     def __init__(self, climate: Climate, density: AirDensity) -> None:
         self.climate = climate
         self._density = density
-        self._conditions: dict[str, _Conditions] = {}
+        self._conditions: dict[str, Conditions] = {}
 
     @property
     def air_density_kg_m3(self) -> float:
-        year = self._of("annual")
+        year = self.conditions("annual")
         return float((year.shares * year.densities_kg_m3).sum())
 
     def output(self, turbine: Turbine, period: str = "annual", speed_factor: float = 1.0) -> Output:
-        wind, hours = self._of(period), hours_in(period, self.climate.southern)
+        wind, hours = self.conditions(period), hours_in(period, self.climate.southern)
         power_kw = turbine.power_kw(wind.speeds_ms * speed_factor, wind.densities_kg_m3, wind.shapes)
         mean_kw = float((wind.shares * power_kw).sum())
         running = float(wind.shares[power_kw > 0].sum())
@@ -62,26 +63,33 @@ class Hub:
         now, less = (self.output(turbine, "annual", factor).gross_mwh for factor in (1.0, 1 - step))
         return (1 - less / now) / step if now else 0.0
 
-    def _of(self, period: str) -> _Conditions:
+    def conditions(self, period: str) -> Conditions:
         if period not in self._conditions:
             self._conditions[period] = (
                 self._given(period) if period in self.climate.given else self._mixed(period)
             )
         return self._conditions[period]
 
-    def _given(self, period: str) -> _Conditions:
+    def _given(self, period: str) -> Conditions:
         wind = self.climate.given[period]
         classes, shape = wind.classes(), weibull.equivalent(wind)
         used = classes.shares > 1e-12
         k = np.clip(shape.k if shape else 2.0, *_SHAPE_LIMITS)
         density_kg_m3 = self._density.at(self.climate.height_m, period)
         ones = np.ones(used.sum())
-        return _Conditions(classes.speeds_ms[used], classes.shares[used], density_kg_m3 * ones, k * ones)
+        return Conditions(
+            classes.speeds_ms[used],
+            classes.widths_ms[used],
+            classes.shares[used],
+            density_kg_m3 * ones,
+            k * ones,
+        )
 
-    def _mixed(self, period: str) -> _Conditions:
-        parts = [(self._of(name), share) for name, share in self.climate.parts(period).items()]
-        return _Conditions(
+    def _mixed(self, period: str) -> Conditions:
+        parts = [(self.conditions(name), share) for name, share in self.climate.parts(period).items()]
+        return Conditions(
             np.concatenate([part.speeds_ms for part, _ in parts]),
+            np.concatenate([part.widths_ms for part, _ in parts]),
             np.concatenate([part.shares * share for part, share in parts]),
             np.concatenate([part.densities_kg_m3 for part, _ in parts]),
             np.concatenate([part.shapes for part, _ in parts]),
