@@ -10,7 +10,7 @@ from windsite.domain.evidence import Evidence, FrequencyTable, PeriodStatistics,
 from windsite.readers.catalogue import builtin_turbines
 
 SPEEDS = winds(8760)
-STRONG = SPEEDS > SPEEDS.mean()
+STRONG = SPEEDS.mean() < SPEEDS
 SHARES = np.array([[0.1, 0.2, 0.0], [0.05, 0.1, 0.15], [0.0, 0.3, 0.1]])
 CLASSES = {"height_m": 70, "edges_ms": (0, 4, 8, 16), "speeds_ms": (2, 6, 12)}
 TABLE = FrequencyTable(**CLASSES, shares=tuple(map(tuple, SHARES)), sectors_deg=(15, 135, 255))
