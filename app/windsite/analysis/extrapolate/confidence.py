@@ -1,34 +1,56 @@
 """How far a site's figures can be trusted: the weakest point of its evidence sets the grade."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from math import hypot
 from typing import get_args
 
 from windsite.analysis.uncertainty import DAYS_PER_YEAR, duration
 from windsite.results.decision import LongTerm
+from windsite.results.findings import Finding
 from windsite.results.fit import Record
 from windsite.results.quality import Confidence, Grade
 
-_Finding = tuple[Grade, str]
+_Reason = tuple[Grade, str]
 _BEST_FIRST: tuple[Grade, ...] = get_args(Grade)
 _MONTH_DAYS = DAYS_PER_YEAR / 12
 _MOST_FILLED = 0.1
 _AT_TARGET = 0.05
+_NOTABLE_DOUBT = 0.01
+_GRAVE_DOUBT = 0.05
 
 
 def grade(
-    record: Record, target_height_m: float, shear_measured: bool, long_term: LongTerm | None
+    record: Record,
+    target_height_m: float,
+    shear_measured: bool,
+    long_term: LongTerm | None,
+    findings: Sequence[Finding] = (),
 ) -> Confidence:
     """The grade for figures at `target_height_m`, with the limiting reasons first."""
-    findings = [
+    reasons = [
+        *_findings(findings),
         *_kind(record),
         *_extent(record, long_term),
         *_height(record, target_height_m, shear_measured),
     ]
-    findings.sort(key=lambda finding: -_BEST_FIRST.index(finding[0]))
-    return Confidence(grade=findings[0][0], reasons=[reason for _, reason in findings])
+    reasons.sort(key=lambda reason: -_BEST_FIRST.index(reason[0]))
+    return Confidence(grade=reasons[0][0], reasons=[text for _, text in reasons])
 
 
-def _kind(record: Record) -> Iterator[_Finding]:
+def _findings(findings: Sequence[Finding]) -> Iterator[_Reason]:
+    """A fault that was put right from sure evidence costs nothing. One that was only reported always does."""
+    standing = [finding for finding in findings if finding.stands]
+    doubt = hypot(*(finding.doubt for finding in standing))
+    if doubt >= _NOTABLE_DOUBT:
+        yield (
+            "low" if doubt >= _GRAVE_DOUBT else "medium",
+            f"Changes or faults in the data leave the mean speed uncertain by a further {doubt:.0%}.",
+        )
+    elif any(finding.action == "reported" for finding in standing):
+        yield "medium", "Something in the data changed or cannot be right, and it could not be corrected."
+
+
+def _kind(record: Record) -> Iterator[_Reason]:
     if record.simulated:
         yield "very low", "The data are simulated. They show how the method works and describe no real site."
     elif record.evidence == "statistics":
@@ -52,7 +74,7 @@ def _kind(record: Record) -> Iterator[_Finding]:
         yield "very low", "Only the mean speed is known, so the spread of speeds had to be assumed."
 
 
-def _extent(record: Record, long_term: LongTerm | None) -> Iterator[_Finding]:
+def _extent(record: Record, long_term: LongTerm | None) -> Iterator[_Reason]:
     if record.typical_year:
         yield "medium", "A typical year joins months chosen mainly for their sun and temperature, not wind."
     days, recovery = record.data_days, record.recovery
@@ -71,7 +93,7 @@ def _extent(record: Record, long_term: LongTerm | None) -> Iterator[_Finding]:
         )
 
 
-def _length(data_days: float, span_days: float, long_term: LongTerm | None) -> _Finding:
+def _length(data_days: float, span_days: float, long_term: LongTerm | None) -> _Reason:
     if span_days >= 364 and data_days >= 6 * _MONTH_DAYS:
         return "high", f"The record spans {duration(span_days / DAYS_PER_YEAR)}."
     # Rounding must not make twelve months of a record that falls short of them.
@@ -84,7 +106,7 @@ def _length(data_days: float, span_days: float, long_term: LongTerm | None) -> _
     return level, f"The data cover only {covered}, and it takes 12 to see every season."
 
 
-def _recovery(recovery: float) -> _Finding:
+def _recovery(recovery: float) -> _Reason:
     percent = int(100 * recovery + 1e-6)
     if percent >= 90:
         return "high", f"{percent}% of the period has usable data."
@@ -92,7 +114,7 @@ def _recovery(recovery: float) -> _Finding:
     return level, f"Only {percent}% of the period has usable data; the top grade needs 90%."
 
 
-def _height(record: Record, target_m: float, shear_measured: bool) -> Iterator[_Finding]:
+def _height(record: Record, target_m: float, shear_measured: bool) -> Iterator[_Reason]:
     nearest = min(record.heights_m, key=lambda height: abs(height - target_m))
     top = max(record.heights_m)
     if nearest == top and record.filled_share > _MOST_FILLED:
