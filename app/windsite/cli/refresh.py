@@ -2,13 +2,14 @@
 
 from windsite.cli.terminal import inform, tracked, warn
 from windsite.reports.formats import counted
-from windsite.services.assessment.ranking import board, record_ranking
+from windsite.services.assessment.planning import pending
+from windsite.services.assessment.ranking import record_ranking
 from windsite.services.connection import Store, broker_url
 
 
 def refresh(store: Store) -> int:
     """Assess every stale station in this process. Returns how many there were."""
-    due = board(store).pending
+    due = pending(store)
     if due:
         from windsite.services.assessment.stages import assess_station
 

@@ -6,7 +6,8 @@ from pydantic import BaseModel, ConfigDict
 
 from windsite.science.groups import Group
 
-__all__ = ["Group", "Result"]
+__all__ = ["FIRST_VERSION", "Group", "Result"]
+FIRST_VERSION = "1.0.0"
 _LONGEST_SHOWN = 200
 
 

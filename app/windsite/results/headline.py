@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
-from windsite.results.base import Group, Result
+from windsite.results.base import FIRST_VERSION, Group, Result
 from windsite.results.decision import Odds
 from windsite.results.quality import Grade
 
@@ -13,9 +13,9 @@ Order = Literal["energy", "p50", "p90", "cost"]
 class Headline(Result):
     """All that a ranking needs of one assessment, so that it never opens the full results.
 
-    Wind figures are at `comparison_height_m`. `turbine` is the site's lead turbine, and the yields
-    are its own; `cost_per_mwh` belongs to the recommended turbine. `usable_ratios` pairs each rated
-    speed with its usable-energy ratio.
+    Wind figures are at `comparison_height_m`. `turbine` is the site's lead turbine, and the yields and
+    `turbine_cost_per_mwh` are its own; `cost_per_mwh` belongs to the recommended turbine. `usable_ratios`
+    pairs each rated speed with its usable-energy ratio.
     """
 
     group: Group
@@ -57,6 +57,11 @@ class Headline(Result):
     operating_share: float
     group_rated_speed_ms: float
     site_rated_speed_ms: float | None
+    turbine_cost_per_mwh: float | None = None
+    recommended_p50_mwh: float | None = None
+    recommended_p90_mwh: float | None = None
+    open_findings: int = 0
+    version: str = FIRST_VERSION
 
 
 class Place(Result):

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from windsite.domain.settings import SiteSettings
-from windsite.results.base import Group, Result
+from windsite.results.base import FIRST_VERSION, Group, Result
 from windsite.results.extrapolate import ResourceResult
 from windsite.results.fit import FitResult
 from windsite.results.headline import RankedSite
@@ -60,7 +60,10 @@ class Provenance(Result):
 
 
 class HistoryPoint(Result):
-    """A site's headline figures at one time. `rank` is among all stations at that time."""
+    """A site's headline figures at one time. `rank` is among all stations at that time.
+
+    `note` says so where an upgrade of Windsite, to `version`, moved them.
+    """
 
     at: datetime
     mean_speed_ms: float
@@ -68,6 +71,8 @@ class HistoryPoint(Result):
     p50_mwh: float | None
     rank: int | None
     group: Group
+    version: str = FIRST_VERSION
+    note: str | None = None
 
 
 class Site(Assessment):

@@ -6,12 +6,15 @@ from pathlib import Path
 from typing import Any, Self, TypeVar, cast
 
 from sqlalchemy import event, select, update
+from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Session
 
 from windsite.store.engines import describe, explained, file_url, make_engine, parse_url
 from windsite.store.errors import ContendedError
 from windsite.store.migrate import migrate
 from windsite.store.models.base import Counter, Watched
+from windsite.store.models.results import StateRow
+from windsite.store.models.stations import StationRow
 
 T = TypeVar("T")
 _ATTEMPTS = 200
@@ -36,6 +39,7 @@ class Store:
         self._reader = self.engine.execution_options(**snapshot)
         self._writer = self.engine.execution_options(writes=True)
         self._cache: tuple[int, dict[Hashable, Any]] = (-1, {})
+        self._kept: dict[Hashable, tuple[int, Any]] = {}
         try:
             with explained(self._url):
                 migrate(self.engine)
@@ -67,8 +71,7 @@ class Store:
             yield tx
             tx.flush()
             if tx.info.get("changed"):
-                # Last, so that writers queue on this row only for the moment of their commit.
-                tx.execute(update(Counter).where(Counter.name == "revision").values(value=Counter.value + 1))
+                _advance(tx)
 
     def cached(self, revision: int, key: Hashable, build: Callable[[], T]) -> T:
         """What `build` gave for `key` at this revision of the store."""
@@ -78,6 +81,17 @@ class Store:
         if key not in cache[1]:
             cache[1][key] = build()
         return cast(T, cache[1][key])
+
+    def renewed(self, revision: int, key: Hashable, renew: Callable[[int, T | None], T]) -> T:
+        """Like `cached`, but `renew` starts from an earlier revision and its value, or from -1 and `None`."""
+        since, value = self._kept.get(key, (-1, None))
+        if since == revision:
+            return cast(T, value)
+        if since > revision:  # Another thread has seen a later state, which it keeps.
+            return renew(-1, None)
+        value = renew(since, value)
+        self._kept[key] = revision, value
+        return value
 
 
 def revision(tx: Transaction) -> int:
@@ -95,8 +109,23 @@ def retrying(attempt: Callable[[], T]) -> T:
     return attempt()
 
 
-@event.listens_for(Transaction, "before_flush")
+def _advance(tx: Transaction) -> None:
+    """Raise the revision and stamp the stations that changed. Writers queue here, so it comes last."""
+    rise = update(Counter).where(Counter.name == "revision").values(value=Counter.value + 1)
+    now = tx.connection().execute(rise.returning(Counter.value)).scalar_one()
+    if changed := sorted(tx.info.get("stations", ())):
+        insert = (sqlite if tx.get_bind().dialect.name == "sqlite" else postgresql).insert(StateRow)
+        stamp = {"revision": now, "context": None}
+        tx.connection().execute(
+            insert.on_conflict_do_update(index_elements=["station_id"], set_=stamp),
+            [{"station_id": number, "revision": now} for number in changed],
+        )
+
+
+@event.listens_for(Transaction, "after_flush")
 def _note_changes(tx: Session, *_: object) -> None:
-    changed = (*tx.new, *tx.deleted, *(row for row in tx.dirty if tx.is_modified(row)))
-    if any(isinstance(row, Watched) for row in changed):
-        tx.info["changed"] = True
+    for row in (*tx.new, *tx.deleted, *(row for row in tx.dirty if tx.is_modified(row))):
+        if isinstance(row, Watched):
+            tx.info["changed"] = True
+            if number := row.id if isinstance(row, StationRow) else getattr(row, "station_id", None):
+                tx.info.setdefault("stations", set()).add(number)

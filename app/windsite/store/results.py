@@ -1,28 +1,46 @@
-"""Queries on results, on which of them are current, and on the history."""
+"""Queries on results, and on which of them are current."""
 
+import json
+import lzma
 import zlib
-from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, cast
 
-from sqlalchemy import delete, exists, func, insert, select, update
+from sqlalchemy import delete, exists, select
 
 from windsite.results.headline import Headline
-from windsite.results.site import HistoryPoint
 from windsite.store.database import Transaction
 from windsite.store.errors import ContendedError
-from windsite.store.models.base import Counter, now
-from windsite.store.models.results import AssessmentRow, HistoryRow, ResultRow, StageRow
+from windsite.store.models.base import now
+from windsite.store.models.results import AssessmentRow, ResultRow, StageRow
+from windsite.store.models.stations import StationRow
+
+_XZ = [{"id": lzma.FILTER_LZMA2, "preset": 6, "dict_size": 2**18, "pb": 0}]
+_XZ_MAGIC = b"\xfd7zXZ"
+_PLAIN_FIGURES = (
+    "confidence", "mean_speed_ms", "energy_density_kwh_m2", "p50_mwh", "p90_mwh", "cost_per_mwh", "version"
+)  # fmt: skip
 
 
-def pack(json_text: str) -> bytes:
-    return zlib.compress(json_text.encode())
+def shortened(json_text: str) -> bytes:
+    """JSON with numbers cut to seven digits. The rest are noise, and would double what is stored."""
+    document = json.loads(json_text, parse_float=lambda text: float(f"{float(text):.7g}"))
+    return json.dumps(document, separators=(",", ":")).encode()
+
+
+def pack(json_bytes: bytes) -> bytes:
+    return lzma.compress(json_bytes, filters=_XZ)
+
+
+def unpack(packed: bytes) -> bytes:
+    """Release 1.0.0 packed with zlib."""
+    return lzma.decompress(packed) if packed.startswith(_XZ_MAGIC) else zlib.decompress(packed)
 
 
 def document(tx: Transaction, result_id: int) -> bytes:
     """A result's JSON."""
-    return zlib.decompress(tx.scalars(select(ResultRow.document).where(ResultRow.id == result_id)).one())
+    return unpack(tx.scalars(select(ResultRow.document).where(ResultRow.id == result_id)).one())
 
 
 def get(tx: Transaction, result_id: int) -> ResultRow:
@@ -45,13 +63,6 @@ def append(tx: Transaction, **values: Any) -> ResultRow:
 
 def stages(tx: Transaction, station_id: int) -> dict[str, StageRow]:
     return {row.stage: row for row in tx.scalars(select(StageRow).where(StageRow.station_id == station_id))}
-
-
-def all_stages(tx: Transaction) -> dict[int, dict[str, StageRow]]:
-    found: dict[int, dict[str, StageRow]] = defaultdict(dict)
-    for row in tx.scalars(select(StageRow)):
-        found[row.station_id][row.stage] = row
-    return found
 
 
 def set_stage(
@@ -89,27 +100,21 @@ def assessment(tx: Transaction, station_id: int) -> AssessmentRow | None:
     return tx.get(AssessmentRow, station_id)
 
 
-def assessments(tx: Transaction) -> dict[int, AssessmentRow]:
-    return {row.station_id: row for row in tx.scalars(select(AssessmentRow))}
-
-
-def set_assessment(tx: Transaction, station_id: int, in_order: Sequence[str], headline: Headline) -> None:
+def set_assessment(
+    tx: Transaction, station_id: int, in_order: Sequence[str], headline: Headline, **columns: Any
+) -> AssessmentRow:
     """Make the current results of the three stages the station's assessment."""
     done = stages(tx, station_id)
     row = assessment(tx, station_id) or AssessmentRow(station_id=station_id)
     row.fit_id, row.resource_id, row.yields_id = (cast(int, done[stage].result_id) for stage in in_order)
     row.assessed_at, row.site_group = now(), headline.group
     row.headline = headline.model_dump(mode="json")
-    for name in (
-        "confidence",
-        "mean_speed_ms",
-        "energy_density_kwh_m2",
-        "p50_mwh",
-        "p90_mwh",
-        "cost_per_mwh",
-    ):
+    for name in _PLAIN_FIGURES:
         setattr(row, name, getattr(headline, name))
+    for name, value in columns.items():
+        setattr(row, name, value)
     tx.add(row)
+    return row
 
 
 def prune(tx: Transaction, before: datetime) -> int:
@@ -121,35 +126,8 @@ def prune(tx: Transaction, before: datetime) -> int:
     )
 
 
-def _point(row: HistoryRow) -> HistoryPoint:
-    figures = {name: getattr(row, name) for name in HistoryPoint.model_fields if name != "group"}
-    return HistoryPoint.model_validate({**figures, "group": row.site_group})
-
-
-def history(tx: Transaction, station_id: int) -> list[HistoryPoint]:
-    query = select(HistoryRow).where(HistoryRow.station_id == station_id).order_by(HistoryRow.id)
-    return [_point(row) for row in tx.scalars(query)]
-
-
-def latest_history(tx: Transaction, before: datetime | None = None) -> dict[int, HistoryPoint]:
-    latest = select(func.max(HistoryRow.id)).group_by(HistoryRow.station_id)
-    if before:
-        latest = latest.where(HistoryRow.at < before)
-    return {
-        row.station_id: _point(row) for row in tx.scalars(select(HistoryRow).where(HistoryRow.id.in_(latest)))
-    }
-
-
-def claim_history(tx: Transaction, revision: int) -> bool:
-    """Become the one writer of history, unless this revision or a later one is on record."""
-    claim = update(Counter).where(Counter.name == "history", Counter.value < revision).values(value=revision)
-    return tx.connection().execute(claim).rowcount == 1
-
-
-def append_history(tx: Transaction, points: dict[int, HistoryPoint]) -> None:
-    rows = [
-        {"station_id": station_id, "site_group": point.group, **point.model_dump(exclude={"group"})}
-        for station_id, point in points.items()
-    ]
-    if rows:
-        tx.connection().execute(insert(HistoryRow), rows)
+def open_findings(tx: Transaction) -> list[tuple[int, str, dict[str, Any]]]:
+    """The id and name of each site that has findings without a verdict, and their messages by id."""
+    query = select(StationRow.id, StationRow.name, AssessmentRow.open_findings).join(AssessmentRow)
+    rows = tx.execute(query.where(AssessmentRow.open_findings.is_not(None), ~StationRow.is_reference))
+    return [(number, name, messages or {}) for number, name, messages in rows]

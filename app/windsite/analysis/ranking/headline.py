@@ -1,5 +1,6 @@
 """An assessment reduced to the figures that a ranking shows."""
 
+from windsite import __version__
 from windsite.results.headline import Headline
 from windsite.results.site import Assessment
 
@@ -8,6 +9,7 @@ def headline(assessment: Assessment) -> Headline:
     fit, resource = assessment.fit, assessment.resource
     lead = next(iter(assessment.yields.turbines), None)
     best = assessment.yields.recommended
+    priced = best or lead
     compared = ("annual", resource.comparison_height_m)
     year = next(row for row in resource.resource if (row.period, row.height_m) == compared)
     return Headline(
@@ -36,12 +38,17 @@ def headline(assessment: Assessment) -> Headline:
         recommended_turbine=best.turbine if best else None,
         recommended_hub_height_m=best.hub_height_m if best else None,
         cost_per_mwh=best.economics.cost_per_mwh if best else None,
-        price_per_mwh=best.economics.price_per_mwh if best else None,
-        currency=best.economics.currency if best else None,
+        price_per_mwh=priced.economics.price_per_mwh if priced else None,
+        currency=priced.economics.currency if priced else None,
         largest_uncertainty=lead.net.largest_term if lead else None,
         next_step=lead.net.improvements[0].action if lead and lead.net.improvements else None,
         usable_ratios=[(row.rated_speed_ms, row.usable_ratio) for row in resource.matching.rows],
         operating_share=resource.matching.operating_share,
         group_rated_speed_ms=resource.matching.group_rated_speed_ms,
         site_rated_speed_ms=resource.matching.site_rated_speed_ms,
+        turbine_cost_per_mwh=lead.economics.cost_per_mwh if lead else None,
+        recommended_p50_mwh=best.net.p50_mwh if best else None,
+        recommended_p90_mwh=best.net.p90_mwh if best else None,
+        open_findings=sum(finding.verdict is None for finding in fit.findings),
+        version=__version__,
     )

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from windsite.results.base import FIRST_VERSION
 from windsite.results.headline import Change, RankedSite
 
 _NOTABLE_SHARE = 0.005
 _KINDS = ("group", "added", "removed", "energy", "rank")
-_KEPT = {"name", "rank", "group", "energy_density_kwh_m2", "comparison_height_m"}
+_KEPT = {"name", "rank", "group", "energy_density_kwh_m2", "comparison_height_m", "version"}
 
 
 def snapshot(sites: Sequence[RankedSite]) -> dict[str, Any]:
@@ -49,6 +50,10 @@ def _change(old: Mapping[str, Any] | None, site: RankedSite) -> Change | None:
     if old["rank"] != site.rank:
         sentences["rank"] = (
             f"{'Rose' if site.rank < old['rank'] else 'Fell'} from rank {old['rank']} to {site.rank}."
+        )
+    if sentences and old.get("version", FIRST_VERSION) != site.version:
+        sentences["version"] = (
+            f"Windsite was upgraded to {site.version} meanwhile, so this may be the software, not the wind."
         )
     return (
         Change(**who, kind=next(iter(sentences)), summary=" ".join(sentences.values())) if sentences else None

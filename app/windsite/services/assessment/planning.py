@@ -6,6 +6,7 @@ measurement is loaded to find out.
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -22,8 +23,9 @@ from windsite.domain.settings import (
 )
 from windsite.domain.stages import STAGES, Stage
 from windsite.services.library.references import nearest
-from windsite.store import library, results, stations
-from windsite.store.database import Store, Transaction
+from windsite.store import library, results, states, stations
+from windsite.store.database import Store, Transaction, revision
+from windsite.store.errors import ContendedError
 from windsite.store.models.results import StageRow
 from windsite.store.models.stations import StationRow
 from windsite.store.names import digest
@@ -73,6 +75,14 @@ class Planner:
     def _marked(self) -> list[StationRow]:
         return stations.references(self._tx)
 
+    def context(self) -> str:
+        """A hash of all that any plan depends on, beside its own station."""
+        own = map(json.loads, states.own_settings(self._tx))
+        named = {name for settings in (self._defaults, *own) for name in _stations_named(settings)}
+        marked = sorted((row.name, row.data_hash, row.latitude, row.longitude) for row in self._marked)
+        data = sorted(states.data_hashes(self._tx, named).items())
+        return digest(__version__, self._defaults, self._catalogue_hash, marked, data)
+
     def plan(self, station: StationRow) -> Plan:
         settings, marks = _split(json.dumps(merged(self._defaults, station.settings), sort_keys=True))
         references = self._references(station, settings["fit"])
@@ -96,6 +106,11 @@ class Planner:
         return {row.name: row for row in nearest(station, self._marked)}
 
 
+def _stations_named(settings: Mapping[str, Any]) -> list[str]:
+    """The other stations whose data these settings draw on."""
+    return list(settings.get("references", ()))
+
+
 @lru_cache(maxsize=256)
 def _split(settings_json: str) -> tuple[dict[Stage, dict[str, Any]], dict[Stage, str]]:
     """Each stage's own settings, and their hashes."""
@@ -107,17 +122,40 @@ def _split(settings_json: str) -> tuple[dict[Stage, dict[str, Any]], dict[Stage,
     return parts, {stage: digest(part) for stage, part in parts.items()}
 
 
-def pending_in(
-    tx: Transaction, rows: list[StationRow], done: Mapping[int, dict[str, StageRow]]
-) -> list[Pending]:
-    planner = Planner(tx)
-    return [work for row in rows if (work := planner.plan(row).pending(done.get(row.id, {})))]
+@dataclass(frozen=True)
+class Survey:
+    """What is stale in the whole store. `unsaved` gives the revision of each newly planned station."""
+
+    pending: list[Pending]
+    context: str
+    unsaved: dict[int, int]
+
+
+def survey(store: Store, tx: Transaction) -> Survey:
+    """Plans only the stations that have changed since their staleness was saved."""
+
+    def look() -> Survey:
+        planner = Planner(tx)
+        context = planner.context()
+        unsaved = states.unplanned(tx, context)
+        done = states.stages(tx, unsaved)
+        planned = (planner.plan(row).pending(done[row.id]) for row in states.stations(tx, unsaved))
+        due = [*(Pending(*row) for row in states.stale(tx, context)), *filter(None, planned)]
+        return Survey(sorted(due, key=lambda work: (work.name.casefold(), work.name)), context, unsaved)
+
+    return store.cached(revision(tx), "survey", look)
 
 
 def pending(store: Store) -> list[Pending]:
-    """Every station that has a stale stage, by name."""
+    """Every station that has a stale stage, by name. Saves what it finds, for every other process."""
     with store.read() as tx:
-        return pending_in(tx, stations.every(tx), results.all_stages(tx))
+        found = survey(store, tx)
+    if unsaved := dict(found.unsaved):
+        due = {work.station_id: (str(work.stage), work.input_hash) for work in found.pending}
+        with suppress(ContendedError), store.write() as tx:
+            states.save_plans(tx, found.context, unsaved, due)
+        found.unsaved.clear()
+    return found.pending
 
 
 def pending_for(store: Store, station_id: int) -> Pending | None:

@@ -1,24 +1,26 @@
-"""The ranking, from headlines alone, kept in memory for as long as the store is unchanged."""
+"""The ranking, from headlines alone, kept in memory. After a change, only the changed sites are read."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Any
 
 from windsite.analysis.ranking.order import rank_sites, summarise_groups
 from windsite.domain.errors import UsageError
 from windsite.domain.stages import STAGES
-from windsite.results.headline import Headline, Order, Place, Portfolio, Unranked
-from windsite.results.site import HistoryPoint
+from windsite.results.headline import Change, Headline, Order, Place, Portfolio, Unranked
 from windsite.services.assessment.changes import changes_between
-from windsite.services.assessment.planning import Pending, pending_in
-from windsite.store import library, results, stations
+from windsite.services.assessment.planning import Pending, survey
+from windsite.store import history, library, states
 from windsite.store.database import Store, Transaction, retrying, revision
 from windsite.store.models.base import now
 from windsite.store.models.library import ReportedRow
 from windsite.store.models.results import StageRow
 from windsite.store.models.stations import StationRow
+from windsite.store.upserts import counter
 
 WAITING = "It is waiting to be assessed."
+_EMPTY = "It has no measurements yet."
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,8 @@ class Entry:
 class Board:
     """One portfolio at one revision of the store.
 
-    `scope` is its slug, `entries` go by slug, and `pending` covers the whole store.
+    `scope` is its slug, `entries` go by slug, and `pending` covers the whole store. The board of all
+    sites also keeps its `stations` by id, from which the next revision's is made.
     """
 
     revision: int
@@ -48,6 +51,7 @@ class Board:
     unranked: list[Unranked]
     reported: ReportedRow | None
     pending: list[Pending]
+    stations: dict[int, Entry | Unranked] = field(default_factory=dict)
     _ranked: dict[Order, Portfolio] = field(default_factory=dict)
 
     def ranked(self, order: Order = "energy") -> Portfolio:
@@ -84,7 +88,7 @@ def _require_one_currency(entries: Iterable[Entry]) -> None:
 def board(store: Store, portfolio: str | None = None) -> Board:
     with store.read() as tx:
         at = revision(tx)
-        everything = store.cached(at, "board", lambda: _load(tx, at))
+        everything: Board = store.renewed(at, "board", lambda _, last: _load(store, tx, at, last))
         if portfolio is None:
             return everything
         return store.cached(at, (type(portfolio), portfolio), lambda: _narrowed(tx, everything, portfolio))
@@ -100,34 +104,42 @@ def updating(store: Store, name: str | None = None) -> list[str]:
     return [entry.place.name for entry in board(store, name).entries.values() if entry.stale]
 
 
-def place_of(row: StationRow) -> Place:
+def place_of(row: StationRow | Any) -> Place:
     return Place(**{name: getattr(row, name) for name in Place.model_fields})
 
 
-def _load(tx: Transaction, at: int) -> Board:
-    rows = [row for row in stations.every(tx) if not row.is_reference]
-    done, assessments = results.all_stages(tx), results.assessments(tx)
-    pending = pending_in(tx, rows, done)
+def _load(store: Store, tx: Transaction, at: int, last: Board | None) -> Board:
+    pending = survey(store, tx).pending
     stale = {work.station_id for work in pending}
-    entries, unranked = {}, []
-    for row in rows:
-        if row.data_hash and (found := assessments.get(row.id)):
-            ids = found.fit_id, found.resource_id, found.yields_id
-            headline = Headline.model_validate(found.headline)
-            entries[row.slug] = Entry(
-                row.id, row.version, place_of(row), headline, found.assessed_at, ids, row.id in stale
-            )
-        else:
-            reason = _reason(row, done.get(row.id, {}), row.id in stale)
-            unranked.append(Unranked(name=row.name, slug=row.slug, reason=reason))
-    return Board(at, None, "", entries, unranked, library.reported(tx, ""), pending)
+    if last is None:
+        stations = _read(tx, None, stale)
+    else:
+        changed = states.changed_since(tx, last.revision) | (stale ^ {w.station_id for w in last.pending})
+        stations = {key: each for key, each in last.stations.items() if key not in changed}
+        stations |= _read(tx, changed, stale)
+    entries = {each.place.slug: each for each in stations.values() if isinstance(each, Entry)}
+    unranked = [each for each in stations.values() if isinstance(each, Unranked)]
+    unranked.sort(key=lambda each: (each.name.casefold(), each.name))
+    return Board(at, None, "", entries, unranked, library.reported(tx, ""), pending, stations)
 
 
-def _reason(row: StationRow, done: dict[str, StageRow], stale: bool) -> str:
-    if row.data_hash is None:
-        return "It has no measurements yet."
-    states = [done[stage] for stage in STAGES if stage in done]
-    refusals = (state.refusal for state in states if not (stale and state.input_hash))
+def _read(tx: Transaction, ids: set[int] | None, stale: set[int]) -> dict[int, Entry | Unranked]:
+    rows = states.sites(tx, ids, Place.model_fields)
+    done = states.stages(tx, [row.id for row in rows if not (row.data_hash and row.headline)])
+
+    def read(row: Any) -> Entry | Unranked:
+        if row.id in done:
+            reason = _reason(done[row.id], row.id in stale) if row.data_hash else _EMPTY
+            return Unranked(name=row.name, slug=row.slug, reason=reason)
+        headline, ids = Headline.model_validate(row.headline), (row.fit_id, row.resource_id, row.yields_id)
+        return Entry(row.id, row.version, place_of(row), headline, row.assessed_at, ids, row.id in stale)
+
+    return {row.id: read(row) for row in rows}
+
+
+def _reason(done: dict[str, StageRow], stale: bool) -> str:
+    rows = [done[stage] for stage in STAGES if stage in done]
+    refusals = (row.refusal for row in rows if not (stale and row.input_hash))
     return next(filter(None, refusals), WAITING)
 
 
@@ -140,29 +152,33 @@ def _narrowed(tx: Transaction, everything: Board, name: str) -> Board:
     return Board(everything.revision, row.name, row.slug, entries, unranked, reported, everything.pending)
 
 
+def changes_since(store: Store, current: Board, since: datetime) -> list[Change]:
+    """From the history. The earlier ranks are those among today's sites."""
+
+    def read(*_: object) -> dict[int, dict[str, Any]]:
+        with store.read() as tx:
+            return {number: dict(point) for number, point in history.latest(tx, since).items()}
+
+    # What lies before a time never changes, so the time serves as its revision.
+    points = store.renewed(int(since.timestamp()), "history before", read)
+    then = [(points[e.station_id], e) for e in current.entries.values() if e.station_id in points]
+    then.sort(key=lambda pair: (-pair[0]["energy_density_kwh_m2"], pair[1].place.name))
+    before = {
+        entry.place.slug: dict(point, rank=rank, comparison_height_m=entry.headline.comparison_height_m)
+        for rank, (point, entry) in enumerate(then, 1)
+    }
+    return changes_between(before, current.ranked().sites)
+
+
 def record_ranking(store: Store) -> int:
     """Append to the history of each site whose figures, rank or group changed. Returns how many did."""
-    return retrying(lambda: _record(store, board(store)))
+    return retrying(lambda: _record(store))
 
 
-def _record(store: Store, current: Board) -> int:
-    at = now()
-    figures = set(HistoryPoint.model_fields) - {"at"}
-    points = {
-        current.entries[site.slug].station_id: HistoryPoint(at=at, **site.model_dump(include=figures))
-        for site in current.ranked().sites
-    }
-
-    def changed(tx: Transaction) -> dict[int, HistoryPoint]:
-        latest = {
-            key: point.model_copy(update={"at": at}) for key, point in results.latest_history(tx).items()
-        }
-        return {key: point for key, point in points.items() if latest.get(key) != point}
-
+def _record(store: Store) -> int:
     with store.read() as tx:
-        if not changed(tx):
+        at = revision(tx)
+        if (counter(tx, "history") or 0) >= at:
             return 0
     with store.write() as tx:
-        new = changed(tx) if results.claim_history(tx, current.revision) else {}
-        results.append_history(tx, new)
-    return len(new)
+        return history.append_changed(tx, now()) if history.claim(tx, at) else 0

@@ -15,6 +15,7 @@ from windsite.services.assessment.ranking import Board, board
 from windsite.services.library.settings import site_settings
 from windsite.store import evidence, files, results, stations
 from windsite.store.database import Store
+from windsite.store.history import of_station
 
 _STALE = "Newer data or settings are waiting to be assessed, so these figures are out of date."
 
@@ -54,7 +55,7 @@ def site_on(store: Store, current: Board, standing: RankedSite) -> Site:
         reference = fit.long_term and stations.named(tx, fit.long_term.reference)
         sources = [entry.station_id, *([reference.id] if reference else [])]
         links = [link for number in sources for link in files.in_force(files.links(tx, number))]
-        points = results.history(tx, entry.station_id)
+        points = of_station(tx, entry.station_id)
     return Site(
         fit=fit.model_copy(update={"warnings": [_STALE, *fit.warnings]}) if entry.stale else fit,
         resource=ResourceResult.model_validate_json(resource_json),
@@ -95,7 +96,7 @@ def source_file(link: files.Link) -> SourceFile:
 
 def history(store: Store, station: str) -> list[HistoryPoint]:
     with store.read() as tx:
-        return results.history(tx, stations.find(tx, station).id)
+        return of_station(tx, stations.find(tx, station).id)
 
 
 def station_evidence(

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from windsite import __version__
+from windsite.analysis.ranking.odds import comparable_energy_kwh_m2
 from windsite.domain.errors import InputError, NotFoundError, UnsupportedError, UsageError
 from windsite.domain.settings import ExtrapolateSettings, FitSettings, YieldSettings
 from windsite.domain.stages import STAGES, Stage
@@ -20,9 +21,11 @@ from windsite.results.headline import Headline
 from windsite.results.site import Assessment
 from windsite.results.yields import YieldResult
 from windsite.services.assessment.planning import Plan, Planner, pending_for
-from windsite.store import evidence, library, results, stations
+from windsite.services.assessment.upgrades import upgrade_note
+from windsite.store import evidence, history, library, results, stations
 from windsite.store.database import Guard, Store, Transaction, retrying
 from windsite.store.errors import StoreError
+from windsite.store.models.stations import StationRow
 
 if TYPE_CHECKING:
     from windsite.science.turbines import Turbine
@@ -100,6 +103,7 @@ class _Inputs:
 class _Product:
     document: bytes = b""
     headline: Headline | None = None
+    open_findings: dict[str, str] = field(default_factory=dict)
     refusal: str | None = None
 
 
@@ -120,14 +124,14 @@ def _compute(inputs: _Inputs) -> _Product:
         if inputs.stage == "yield":
             return _yield(inputs)
         if inputs.stage in inputs.documents:
-            return _Product(results.pack(inputs.documents[inputs.stage].decode()))
-        return _Product(_packed(_fit(inputs) if inputs.stage == "fit" else _extrapolate(inputs)))
+            return _Product(results.pack(inputs.documents[inputs.stage]))
+        return _Product(results.pack(_json(_fit(inputs) if inputs.stage == "fit" else _extrapolate(inputs))))
     except (InputError, NotFoundError, UnsupportedError, UsageError) as error:
         return _Product(refusal=str(error))
 
 
-def _packed(result: Result) -> bytes:
-    return results.pack(result.model_dump_json())
+def _json(result: Result) -> bytes:
+    return results.shortened(result.model_dump_json())
 
 
 def _fit(inputs: _Inputs) -> FitResult:
@@ -154,13 +158,13 @@ def _yield(inputs: _Inputs) -> _Product:
 
     fit = FitResult.model_validate_json(inputs.documents["fit"])
     resource = ResourceResult.model_validate_json(inputs.documents["extrapolate"])
-    if "yield" in inputs.documents:
-        yields = YieldResult.model_validate_json(inputs.documents["yield"])
-    else:
+    if (document := inputs.documents.get("yield")) is None:
         settings, catalogue = YieldSettings(**inputs.plan.settings["yield"]), catalogue_with(inputs.turbines)
         turbines = choose(catalogue, settings.turbines)
-        yields = estimate_yields(fit, resource, settings, turbines, list(catalogue.values()))
-    return _Product(_packed(yields), headline(Assessment(fit=fit, resource=resource, yields=yields)))
+        document = _json(estimate_yields(fit, resource, settings, turbines, list(catalogue.values())))
+    assessment = Assessment(fit=fit, resource=resource, yields=YieldResult.model_validate_json(document))
+    undecided = {f"{f.kind} {f.sensors}": f.message for f in fit.findings if f.verdict is None}
+    return _Product(results.pack(document), headline(assessment), undecided)
 
 
 def _record(tx: Transaction, plan: Plan, stage: Stage, product: _Product) -> Outcome:
@@ -180,8 +184,21 @@ def _record(tx: Transaction, plan: Plan, stage: Stage, product: _Product) -> Out
     )
     results.set_stage(tx, station.id, stage, input_hash, row, None)
     if product.headline:
-        results.set_assessment(tx, station.id, STAGES, product.headline)
+        _set_assessment(tx, station, product.headline, product.open_findings)
     return "done"
+
+
+def _set_assessment(tx: Transaction, station: StationRow, new: Headline, findings: dict[str, str]) -> None:
+    note = None
+    if (old := results.assessment(tx, station.id)) and old.version != new.version:
+        same_data = results.get(tx, old.fit_id).data_hash == station.data_hash
+        note = upgrade_note(Headline.model_validate(old.headline), new, same_data)
+    energy = comparable_energy_kwh_m2(new)
+    row = results.set_assessment(
+        tx, station.id, STAGES, new, comparable_kwh_m2=energy, open_findings=findings or None
+    )
+    if note:
+        history.append_noted(tx, row, note)
 
 
 def _refuse(tx: Transaction, station_id: int, stage: Stage, input_hash: str, reason: str) -> None:

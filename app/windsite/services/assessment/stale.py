@@ -3,11 +3,11 @@
 from collections.abc import Collection
 
 from windsite.domain.stages import STAGES
-from windsite.services.assessment.planning import Pending, Planner, pending_in
+from windsite.services.assessment.planning import Pending, Planner, pending
 from windsite.services.queue import broker
 from windsite.services.queue.queueing import PIPELINE, REVIEW
 from windsite.store import jobs, results, stations
-from windsite.store.database import Store, Transaction, retrying, revision
+from windsite.store.database import Store, Transaction, retrying
 from windsite.store.jobs import NewJob
 
 
@@ -17,10 +17,8 @@ def queue_stale(store: Store) -> int:
 
 
 def _queue_stale(store: Store) -> int:
+    due = pending(store)
     with store.read() as tx:
-        due = store.cached(
-            revision(tx), "pending", lambda: pending_in(tx, stations.every(tx), results.all_stages(tx))
-        )
         busy = {job.station_id for job in jobs.having(tx, ("queued", "running"), STAGES)}
         failed = {job.payload["inputs"]: job.id for job in jobs.having(tx, ("failed",), STAGES)}
     wanted = [_stage_job(work) for work in due if work.station_id not in busy]

@@ -18,7 +18,7 @@ from windsite.services.assessment.ranking import Board, board
 from windsite.services.assessment.sites import provenance, site_on, standing_of
 from windsite.services.disk import write_atomically
 from windsite.services.library.settings import current_settings
-from windsite.store import library, results
+from windsite.store import history, library
 from windsite.store.database import Store, retrying
 from windsite.store.names import digest
 
@@ -110,13 +110,13 @@ def _pages(
     store: Store, current: Board, standings: Sequence[RankedSite], out: Path, settings: ReportSettings
 ) -> list[_Page]:
     with store.read() as tx:
-        history = results.latest_history(tx)
+        points = history.latest(tx)
     logo = Path(settings.logo or "")
     shared = __version__, settings, logo.is_file() and logo.stat().st_mtime_ns, len(current.entries)
 
     def page(standing: RankedSite) -> _Page:
         entry = current.entries[standing.slug]
-        own = standing.model_dump_json(), entry.station_version, entry.stale, history.get(entry.station_id)
+        own = standing.model_dump_json(), entry.station_version, entry.stale, points.get(entry.station_id)
         mark = f"<!-- {digest(shared, own)} -->".encode() + _signature(store, current)
         return _Page(standing, out / "sites" / f"{standing.slug}.html", mark)
 
