@@ -17,6 +17,8 @@ Fraction = Annotated[float, Field(ge=0, lt=1)]
 Positive = Annotated[float, Field(gt=0)]
 Speed = Annotated[float, Field(gt=0, le=60)]
 Extrapolation = Literal["measured", "power", "log", "justus"]
+Terrain = Literal["sea", "open land", "farmland", "forest", "town"]
+Year = Annotated[int, Field(ge=1850, le=2200)]
 
 
 class Strict(BaseModel):
@@ -31,6 +33,8 @@ class FitSettings(Strict):
     qc: bool = Field(True, description="Flag faults unaided, combine twin cups and fill gaps")
     references: tuple[str, ...] = Field((), description="Reference stations; by default any nearby")
     long_term: bool = Field(True, description="Correct to the long term where a reference allows")
+    reference_years: tuple[Year, Year] | None = Field(None, description="First and last year to correct to")
+    lidar: str | None = Field(None, description="A station beside the mast that measured higher up")
 
 
 class Uncertainties(Strict):
@@ -39,8 +43,8 @@ class Uncertainties(Strict):
     measurement: Fraction | None = Field(None, description="By default it follows the kind of evidence")
     interannual: Fraction | None = Field(None, description="By default the reference's own, else 0.06")
     seasonal: Fraction = Field(0.15, description="Amplitude of the yearly cycle, where months are missing")
-    alpha_measured: Fraction = Field(0.05, description="Of a measured shear exponent")
-    alpha_assumed: Fraction = Field(0.08, description="Of an assumed shear exponent")
+    alpha_measured: Fraction = Field(0.06, description="Of a measured shear exponent")
+    alpha_assumed: Fraction = Field(0.13, description="Of an assumed shear exponent")
     power_curve: Fraction = Field(0.04, description="Fraction of energy")
     losses: Fraction = Field(0.0, description="Of the loss estimate, as a fraction of energy")
 
@@ -53,6 +57,10 @@ class ExtrapolateSettings(Strict):
     alpha: Annotated[float, Field(ge=-0.2, le=0.8)] | None = Field(None, description="Power-law exponent")
     roughness_m: Annotated[float, Field(gt=0, le=5)] | None = Field(
         None, description="By default 0.07, or 0.0002 for a buoy"
+    )
+    terrain: Terrain | None = Field(None, description="sea, open land, farmland, forest or town")
+    displacement_m: Annotated[float, Field(ge=0, le=60)] | None = Field(
+        None, description="How far trees or buildings lift the wind; by default estimated"
     )
     comparison_height_m: Height = Field(60.0, description="Height at which sites are ranked")
     group_height_m: Height = Field(11.0, description="Height at which the group thresholds hold")
