@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 from threading import RLock
 from typing import TypeVar
 
@@ -14,13 +14,11 @@ from windsite.services.access import withholding
 from windsite.services.access.users import User
 from windsite.services.alerts.listing import Alert, list_alerts
 from windsite.services.assessment import ranking, sites
-from windsite.services.assessment.changes import changes_between
 from windsite.services.assessment.ranking import WAITING, Board
 from windsite.services.library import portfolios
 from windsite.services.library.settings import current_settings
 from windsite.services.stations import managing
 from windsite.services.stations.managing import Station
-from windsite.store import results
 from windsite.store.database import Store
 from windsite.store.models.base import now
 
@@ -134,19 +132,8 @@ class View:
         if ranked.changes_since:
             return ranked.changes_since, ranked.changes
         since = (now() - _RECENT).replace(hour=0, minute=0, second=0, microsecond=0)
-        return since, self.cached(("changes", since), lambda: self._changes_since(since))
-
-    def _changes_since(self, since: datetime) -> list[Change]:
-        """The earlier ranks are those among today's sites."""
-        with self.store.read() as tx:
-            points = results.latest_history(tx, since)
-        then = [(points[e.station_id], e) for e in self.board.entries.values() if e.station_id in points]
-        then.sort(key=lambda pair: (-pair[0].energy_density_kwh_m2, pair[1].place.name))
-        before = {
-            entry.place.slug: dict(point, rank=rank, comparison_height_m=entry.headline.comparison_height_m)
-            for rank, (point, entry) in enumerate(then, 1)
-        }
-        return changes_between(before, self.ranking().sites)
+        find = partial(ranking.changes_since, self.store, self.board, since)
+        return since, self.cached(("changes", since), find)
 
 
 def view_for(store: Store, user: User, portfolio: str | None = None) -> View:
