@@ -132,10 +132,18 @@ def list_corrections(station: StationName, as_json: AsJson = False) -> None:
         print_json({"corrections": [{"id": c.id, **asdict(c.item)} for c in found]})
         return
     rows = (
-        (c.id or "file", c.item.sensor, c.item.slope, c.item.offset, _shown(c.item.start), _shown(c.item.end))
+        (
+            c.id or "file",
+            c.item.sensor,
+            c.item.slope,
+            c.item.offset,
+            _shown(c.item.start),
+            _shown(c.item.end),
+            c.item.reason,
+        )
         for c in found
     )
-    table([">Id", "Sensor", ">Slope", ">Offset", "From", "To"], rows)
+    table([">Id", "Sensor", ">Slope", ">Offset", "From", "To", "Reason"], rows)
 
 
 @corrections.command("add")
@@ -146,10 +154,11 @@ def add_correction(
     offset: Annotated[float, typer.Option(help="Is added after that; degrees for a vane.")] = 0.0,
     start: Annotated[str | None, _FROM] = None,
     end: End = None,
+    reason: Annotated[str, typer.Option(help="Why, for those who come after you.")] = "",
 ) -> None:
     """Assess with value × slope + offset over a period. The stored values do not change."""
     correction = Correction(
-        sensor, slope, offset, _time(start) if start else None, _time(end) if end else None
+        sensor, slope, offset, _time(start) if start else None, _time(end) if end else None, reason
     )
     with open_store() as store:
         say(f"Saved as correction {adjustments.add_correction(store, station, correction)}.")

@@ -120,6 +120,23 @@ class Correction:
     offset: float = 0.0
     start: datetime | None = None
     end: datetime | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """A person's verdict on a finding, which the first four fields pick out even after later data.
+
+    `message` is what the finding said at the time.
+    """
+
+    kind: str
+    sensors: tuple[str, ...]
+    start: datetime | None
+    reference: str | None
+    verdict: Literal["accepted", "overruled"]
+    reason: str = ""
+    message: str = ""
 
 
 @dataclass(frozen=True)
@@ -138,3 +155,4 @@ class Evidence:
     corrections: tuple[Correction, ...] = ()
     described_channels: tuple[Channel, ...] = ()
     assumptions: tuple[str, ...] = ()
+    verdicts: tuple[Ruling, ...] = ()

@@ -123,7 +123,7 @@ def seal(tx: Transaction, station: StationRow) -> None:
 def _facts(tx: Transaction, station: StationRow) -> Facts:
     """What the files say, under what the user says."""
     document = dict(station.facts)
-    for row in stations.adjustments(tx, station.id, ("flags", "corrections")):
+    for row in stations.adjustments(tx, station.id, ("flags", "corrections", "verdicts")):
         document[row.kind] = [*document.get(row.kind, []), row.document]
     facts = Facts.load(document)
     facts.info = _info(facts.info, station)
@@ -154,6 +154,7 @@ class Packed:
             corrections=tuple(facts.corrections),
             described_channels=tuple(facts.described_channels),
             assumptions=tuple(facts.assumptions),
+            verdicts=tuple(facts.verdicts),
         )
 
     def _series(self) -> Series | None:

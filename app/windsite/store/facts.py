@@ -10,6 +10,7 @@ from windsite.domain.evidence import (
     FlagPeriod,
     FrequencyTable,
     PeriodStatistics,
+    Ruling,
     StationInfo,
 )
 
@@ -26,6 +27,7 @@ class Facts(BaseModel):
     corrections: list[Correction] = []
     described_channels: list[Channel] = []
     assumptions: list[str] = []
+    verdicts: list[Ruling] = []
     steps: dict[float, int] = {}
 
     @classmethod

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
 from math import isfinite
-from typing import Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 from windsite.analysis.quality.sensors import matching
 from windsite.domain.errors import InputError, NotFoundError, UsageError
@@ -66,11 +66,16 @@ def _add(store: Store, station: str, kind: Kind, item: FlagPeriod | Correction) 
         held = stations.adjustments(tx, row.id, [kind])
         # A repeated correction would apply twice; a repeated flag matters only after another flag.
         for same in held if kind == "corrections" else held[-1:]:
-            if same.document == document:
+            if _effect(kind, same.document) == _effect(kind, document):
                 return same.id
         number = stations.add_adjustment(tx, row.id, kind, document).id
         evidence.seal(tx, row)
         return number
+
+
+def _effect(kind: Kind, document: dict[str, Any]) -> dict[str, Any]:
+    """A correction given again for another reason is still the same one."""
+    return document | {"reason": ""} if kind == "corrections" else document
 
 
 def _check(tx: Transaction, row: StationRow, item: FlagPeriod | Correction) -> None:

@@ -81,7 +81,7 @@ class DailyMeanRow(Base):
 
 
 class AdjustmentRow(Base):
-    """A flag or a correction made by hand. Those from files are among the station's facts."""
+    """A flag, a correction or a verdict by hand. Those from files are among the station's facts."""
 
     __tablename__ = "adjustments"
     __table_args__ = {"sqlite_autoincrement": True}
