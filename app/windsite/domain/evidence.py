@@ -10,6 +10,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING, Literal
 
+from windsite.domain.setups import Clock, Setup, Unstated
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -63,6 +65,7 @@ class Series:
     channels: tuple[Channel, ...]
     values: pd.DataFrame
     step_s: float
+    unstated: Unstated = field(default_factory=Unstated)
 
 
 @dataclass(frozen=True)
@@ -143,7 +146,8 @@ class Ruling:
 class Evidence:
     """All that one file, or the whole store, holds on one station.
 
-    `described_channels` carries heights and booms from a station description that has no values.
+    `described_channels` carries heights and booms from a station description that has no values,
+    and `described_on` is that description's date.
     `assumptions` are the readers' guesses, which the report repeats.
     """
 
@@ -156,3 +160,6 @@ class Evidence:
     described_channels: tuple[Channel, ...] = ()
     assumptions: tuple[str, ...] = ()
     verdicts: tuple[Ruling, ...] = ()
+    setups: tuple[Setup, ...] = ()
+    clocks: tuple[Clock, ...] = ()
+    described_on: str = ""

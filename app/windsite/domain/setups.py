@@ -1,0 +1,58 @@
+"""How sensors and loggers were set up, period by period.
+
+A period runs from `start` up to but not including `end`, and `None` leaves that side open. Naive times
+are as the logger wrote them.
+"""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The sensor behind one column of means, as a file's header or a station's description gives it.
+
+    The logger wrote signal × `slope` + `offset`, where the certificate says `true_slope` and `true_offset`.
+    For a vane `true_offset` is the bearing of its dead band. All four are in m/s, degrees, °C or hPa, to
+    which a value in `unit` comes as value × `unit_factor` + `unit_offset`.
+    """
+
+    column: str
+    start: datetime | None = None
+    end: datetime | None = None
+    described: bool = False
+    height_m: float | None = None
+    boom_deg: float | None = None
+    slope: float | None = None
+    offset: float | None = None
+    true_slope: float | None = None
+    true_offset: float | None = None
+    unit: str | None = None
+    unit_factor: float = 1.0
+    unit_offset: float = 0.0
+    model: str = ""
+    serial: str = ""
+
+
+@dataclass(frozen=True)
+class Clock:
+    """A logger's offset from UTC, and whether it stamps the end of each interval."""
+
+    start: datetime | None = None
+    end: datetime | None = None
+    utc_offset_h: float | None = None
+    stamps_at_end: bool | None = None
+
+
+@dataclass(frozen=True)
+class Unstated:
+    """What neither a file nor the user said, and a description may therefore settle.
+
+    `units` names channels. The store adds the period that the file's records cover.
+    """
+
+    zone: bool = False
+    stamps: bool = False
+    units: tuple[str, ...] = ()
+    start: datetime | None = None
+    end: datetime | None = None
