@@ -2,6 +2,8 @@
 
 from windsite.cli.terminal import bullets, energy, figure, say, table
 from windsite.reports.formats import counted
+from windsite.reports.wording.grouping import rule
+from windsite.reports.wording.terms import machine, machines
 from windsite.results.headline import Portfolio, RankedSite
 
 _MOST_CHANGES = 10
@@ -13,8 +15,10 @@ def print_portfolio(portfolio: Portfolio) -> None:
     if sites:
         headings = [">Rank", "Site", "Group", "Confidence", ">Speed\nm/s", ">Energy\nkWh/m²"]
         title = f"{portfolio.name or 'All stations'}: {counted(len(sites), 'site')}"
-        table([*headings, _LAST_COLUMN[portfolio.order]], (_row(portfolio, site) for site in sites), title)
-        say(f"\n{_legend(sites)}", "dim")
+        named = len({machine(site, portfolio.order).label for site in sites}) > 1
+        headings += [_LAST_COLUMN[portfolio.order], *["Turbine"] * named]
+        table(headings, (_row(portfolio, site)[: len(headings)] for site in sites), title)
+        say(f"\n{_legend(portfolio)}", "dim")
     bullets(
         "Not ranked", [f"{station.name}: {station.reason}" for station in portfolio.unranked], "bold yellow"
     )
@@ -33,14 +37,16 @@ def _row(portfolio: Portfolio, site: RankedSite) -> list[object]:
         figure(site.mean_speed_ms, ".2f"),
         figure(site.energy_density_kwh_m2),
         last.get(portfolio.order, energy(site.p50_mwh)),
+        machine(site, portfolio.order).label,
     ]
 
 
-def _legend(sites: list[RankedSite]) -> str:
+def _legend(portfolio: Portfolio) -> str:
+    sites = portfolio.sites
     heights = " and ".join(f"{height:g}" for height in sorted({site.comparison_height_m for site in sites}))
-    turbines = {f"one {site.turbine} at {site.hub_height_m:g} m" for site in sites if site.turbine}
-    yields = turbines.pop() if len(turbines) == 1 else "each site's own lead turbine"
+    figure_of = "Cost of energy" if portfolio.order == "cost" else "Yearly net yield"
+    turbine = f"{figure_of} of {machines(sites, portfolio.order)}."
     borderline = "\n* Close to the boundary of its group." if any(site.borderline for site in sites) else ""
     thin = "\nWhere confidence is very low, do not rely on the rank or the group."
     notes = borderline + thin * any(site.confidence == "very low" and not site.simulated for site in sites)
-    return f"Mean speed and yearly energy density at {heights} m.\nYearly net yield of {yields}.{notes}"
+    return f"Mean speed and yearly energy density at {heights} m.\n{rule(sites)}\n{turbine}{notes}"

@@ -9,7 +9,7 @@ import typer
 from windsite.cli.options import AsJson, OrderBy, OutFolder, PortfolioName, StationName
 from windsite.cli.ranking_view import print_portfolio
 from windsite.cli.refresh import refresh
-from windsite.cli.terminal import energy, figure, inform, print_json, progress, say, table, warn
+from windsite.cli.terminal import bullets, energy, figure, inform, print_json, progress, say, table, warn
 from windsite.domain.errors import InputError
 from windsite.reports.formats import counted
 from windsite.results.headline import Order
@@ -78,6 +78,7 @@ def history(station: StationName, as_json: AsJson = False) -> None:
             for p in points
         )
         table(["When (UTC)", ">Speed m/s", ">Energy kWh/m²", ">P50 MWh", ">Rank", "Group"], rows)
+        bullets("Upgrades", [f"{p.at:%Y-%m-%d}: {p.note}" for p in points if p.note])
 
 
 def report(

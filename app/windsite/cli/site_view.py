@@ -1,6 +1,7 @@
 """One site's results, for a terminal."""
 
 from windsite.cli.terminal import bullets, energy, figure, say, table
+from windsite.reports.wording.grouping import basis
 from windsite.results.extrapolate import ResourceResult
 from windsite.results.fit import FitResult
 from windsite.results.site import Site
@@ -11,6 +12,7 @@ _MOST_CANDIDATES = 10
 
 def print_site(site: Site) -> None:
     _verdict(site)
+    bullets("Findings", [f"[{f.id}] {f.message}" for f in site.fit.findings if f.stands], "bold red")
     bullets("Warnings", site.warnings, "bold yellow")
     _fits(site.fit)
     _resource(site.resource)
@@ -30,6 +32,7 @@ def _verdict(site: Site) -> None:
         f"At {row.comparison_height_m:g} m: {row.mean_speed_ms:.2f} m/s, {row.power_density_wm2:,.0f} W/m², "
         f"{row.energy_density_kwh_m2:,.0f} kWh/m² a year, ± {row.uncertainty:.0%}."
     )
+    say(basis(row))
     records = f" from {measured.records:,} records" if measured.records else ""
     say(f"Measured at {measured.height_m:g} m: {measured.mean_speed_ms:.2f} m/s{records}.")
     if long_term := site.fit.long_term:

@@ -11,7 +11,7 @@ from markupsafe import Markup
 from windsite import __version__
 from windsite.domain.folders import resource_folder
 from windsite.reports import formats, selections
-from windsite.reports.wording import portfolio, site, stance, terms
+from windsite.reports.wording import grouping, portfolio, site, stance, terms
 from windsite.science import groups, periods, rotor
 
 _FILTERS = (
@@ -37,6 +37,7 @@ def create_environment() -> Environment:
     environment.globals.update(
         pick=selections,
         terms=terms,
+        grouping=grouping,
         site_words=site,
         portfolio_words=portfolio,
         power_of_mean_speed_wm2=rotor.power_of_mean_speed_wm2,

@@ -93,13 +93,14 @@ class Site(Assessment):
     def document(self) -> dict[str, Any]:
         """The flat JSON of `windsite show`: the ranking row, then each stage's parts."""
         notes = {"warnings", "assumptions", "omitted"}
-        fit = self.fit.model_dump(mode="json", exclude={"climate", "air", *notes})
+        fit = self.fit.model_dump(mode="json", exclude={"climate", "air", "findings", *notes})
         resource = self.resource.model_dump(mode="json", exclude=notes)
         return {
             **self.standing.model_dump(mode="json"),
             "warnings": self.warnings,
             "assumptions": self.assumptions,
             "omitted": self.omitted,
+            "findings": [each.model_dump(mode="json", exclude={"trace"}) for each in self.fit.findings],
             "measured_shear": fit.pop("shear"),
             "confidence_reasons": resource.pop("confidence")["reasons"],
             **fit,

@@ -127,7 +127,7 @@ def prune(tx: Transaction, before: datetime) -> int:
 
 
 def open_findings(tx: Transaction) -> list[tuple[int, str, dict[str, Any]]]:
-    """The id and name of each site that has findings without a verdict, and their messages by id."""
+    """The id and name of each site that has findings without a verdict, and those by key."""
     query = select(StationRow.id, StationRow.name, AssessmentRow.open_findings).join(AssessmentRow)
     rows = tx.execute(query.where(AssessmentRow.open_findings.is_not(None), ~StationRow.is_reference))
-    return [(number, name, messages or {}) for number, name, messages in rows]
+    return [(number, name, found or {}) for number, name, found in rows]

@@ -118,6 +118,8 @@ def _certainty(portfolio: Portfolio) -> Iterator[str]:
     )
     if near := [site for site in real if site.borderline]:
         yield f"{_saying(near, 'lies', 'lie')} within 5% of a group boundary."
+    if changed := [site for site in real if site.open_findings]:
+        yield f"{_saying(changed, 'has', 'have')} findings in the data that nobody has checked yet."
     if len({site.comparison_height_m for site in portfolio.sites}) > 1:
         yield f"Sites are compared at different heights, {comparison_height(portfolio)}, which is unfair."
 

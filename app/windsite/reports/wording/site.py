@@ -15,12 +15,14 @@ from windsite.reports.formats import (
     sentence,
 )  # fmt: skip
 from windsite.reports.selections import annual_rose, produces, resource_at
+from windsite.reports.wording.grouping import basis
 from windsite.reports.wording.stance import MODEL_THE_PROJECT, Stance, Summary, is_windy, pays, stance
 from windsite.reports.wording.terms import estimator, spoken_ranks, uncertainty
 from windsite.results.decision import Improvement, NetYield
 from windsite.results.headline import RankedSite
 from windsite.results.quality import Grade
 from windsite.results.site import Site
+from windsite.results.yields import TurbineYield
 from windsite.science.groups import POTENTIAL
 from windsite.science.periods import MONTHS
 
@@ -65,18 +67,29 @@ def _grounds(site: Site) -> Iterator[str]:
         f"{fixed(row.mean_speed_ms, 1)} m/s and carries {rounded(row.energy_density_kwh_m2)} kWh/m² a year, "
         f"which puts the site in group {row.group}{', close to a group boundary' * row.borderline}."
     )
-    for lead in site.yields.turbines[:1]:
+    yield basis(row)
+    lead, best = next(iter(site.yields.turbines), None), site.yields.recommended
+    if lead:
         output = f"deliver about {rounded(lead.net.p50_mwh)} MWh a year after losses"
         machine = f"One {name(lead.turbine, 40)} turbine at {brief(lead.hub_height_m)} m"
-        yield f"{machine} would {output if produces(site) else 'produce nothing'}."
-    if (best := site.yields.recommended) and best.economics.cost_per_mwh is not None:
-        cost, price = best.economics.cost_per_mwh, best.economics.price_per_mwh
-        unit = f"{name(best.economics.currency)}/MWh"
-        yield (
-            f"The best of the turbines compared, {name(best.turbine, 40)} at {brief(best.hub_height_m)} m, "
-            f"would make energy for {fixed(cost, int(abs(cost - price) < 1))} {unit}, "
-            f"against an assumed price of {brief(price)} {unit}."
-        )
+        yield f"{machine} would {output + _at_cost(lead) if produces(site) else 'produce nothing'}."
+    if best and best.economics.cost_per_mwh is not None:
+        price = f"{brief(best.economics.price_per_mwh)} {name(best.economics.currency)}/MWh"
+        if lead and (lead.turbine, lead.hub_height_m) == (best.turbine, best.hub_height_m):
+            yield f"It is the best of the turbines compared, and the assumed price is {price}."
+        else:
+            yield (
+                f"The best of the turbines compared, {name(best.turbine, 40)} at "
+                f"{brief(best.hub_height_m)} m, would deliver {rounded(best.net.p50_mwh)} MWh"
+                f"{_at_cost(best)}, against an assumed price of {price}."
+            )
+
+
+def _at_cost(turbine: TurbineYield) -> str:
+    cost, price = turbine.economics.cost_per_mwh, turbine.economics.price_per_mwh
+    if cost is None:
+        return ""
+    return f", for {fixed(cost, int(abs(cost - price) < 1))} {name(turbine.economics.currency)}/MWh"
 
 
 def _certainty(site: Site) -> Iterator[str]:
@@ -93,6 +106,8 @@ def _certainty(site: Site) -> Iterator[str]:
 
 def _steps(site: Site) -> Iterator[str]:
     own = stance(site.standing)
+    if waiting := site.standing.open_findings:
+        yield f"Have an analyst check the {counted(waiting, 'finding')} against the campaign's log."
     if own in _FIRST_STEPS:
         yield _FIRST_STEPS[own]
     if own != "drop" and produces(site):

@@ -1,6 +1,7 @@
 """The words that reports use for the results' keys."""
 
 import re
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -102,12 +103,32 @@ def assumed_price(sites: list[RankedSite]) -> str:
     return f"the assumed price of {brief(price)} {name(unit)}/MWh"
 
 
-def lead_turbine(sites: list[RankedSite]) -> str:
-    """The turbine whose yields a table gives, by name where these sites share one."""
-    (turbine, hub_m), *others = {(site.turbine, site.hub_height_m) for site in sites}
-    if others or turbine is None:
-        return "one turbine, as chosen for each site"
-    return f"one {name(turbine, 26)} turbine at {brief(hub_m)} m"
+class Machine(NamedTuple):
+    """The figures of one turbine at a site, which may therefore stand together."""
+
+    turbine: str | None
+    hub_height_m: float | None
+    p50_mwh: float | None
+    p90_mwh: float | None
+    cost_per_mwh: float | None
+
+    @property
+    def label(self) -> str:
+        return f"{name(self.turbine, 26)} at {brief(self.hub_height_m)} m" if self.turbine else "–"
+
+
+def machine(site: RankedSite, order: Order = "energy") -> Machine:
+    """The site's lead turbine or, in a ranking by cost, the cheapest one, on which that ranking rests."""
+    if order == "cost":
+        yields = site.recommended_p50_mwh, site.recommended_p90_mwh
+        return Machine(site.recommended_turbine, site.recommended_hub_height_m, *yields, site.cost_per_mwh)
+    return Machine(site.turbine, site.hub_height_m, site.p50_mwh, site.p90_mwh, site.turbine_cost_per_mwh)
+
+
+def machines(sites: Sequence[RankedSite], order: Order = "energy") -> str:
+    """The turbine whose figures a table gives, by name where these sites share one."""
+    labels = {machine(site, order).label for site in sites}
+    return "the turbine named in each row" if len(labels) != 1 or "–" in labels else f"one {labels.pop()}"
 
 
 def comparison_height(portfolio: Portfolio) -> str:

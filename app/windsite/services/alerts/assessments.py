@@ -14,9 +14,9 @@ Raised = tuple[str, int, str, str, str]
 
 def findings(tx: Transaction) -> Iterator[Raised]:
     """Each stays open until someone accepts or overrules it, or it is no longer found."""
-    for station_id, name, messages in results.open_findings(tx):
-        for key, message in messages.items():
-            yield "finding", station_id, key, name, message
+    for station_id, name, found in results.open_findings(tx):
+        for key, finding in found.items():
+            yield "finding", station_id, key, name, finding["message"]
 
 
 def upgrades(tx: Transaction) -> Iterator[Raised]:

@@ -45,11 +45,12 @@ class Pending:
 
 @dataclass(frozen=True)
 class Plan:
-    """`references` maps each name to its station, or to `None` if that no longer exists."""
+    """`references` and `lidar` map each name to its station, or to `None` if that no longer exists."""
 
     station: StationRow
     settings: Mapping[Stage, dict[str, Any]]
     references: dict[str, StationRow | None]
+    lidar: dict[str, StationRow | None]
     hashes: Mapping[Stage, str]
 
     def pending(self, done: Mapping[str, StageRow]) -> Pending | None:
@@ -85,12 +86,15 @@ class Planner:
 
     def plan(self, station: StationRow) -> Plan:
         settings, marks = _split(json.dumps(merged(self._defaults, station.settings), sort_keys=True))
+        name = settings["fit"]["lidar"]
+        lidar = {name: stations.named(self._tx, name)} if name and name != station.name else {}
         references = self._references(station, settings["fit"])
-        reference_data = {name: row and row.data_hash for name, row in references.items()}
-        fit = digest(__version__, station.data_hash, marks["fit"], reference_data)
+        others = [{name: row and row.data_hash for name, row in each.items()} for each in (references, lidar)]
+        fit = digest(__version__, station.data_hash, marks["fit"], others)
         resource = digest(fit, marks["extrapolate"])
         yields = digest(resource, marks["yield"], self._catalogue_hash)
-        return Plan(station, settings, references, {"fit": fit, "extrapolate": resource, "yield": yields})
+        hashes: dict[Stage, str] = {"fit": fit, "extrapolate": resource, "yield": yields}
+        return Plan(station, settings, references, lidar, hashes)
 
     def _references(self, station: StationRow, settings: dict[str, Any]) -> dict[str, StationRow | None]:
         if not settings["long_term"] or station.is_reference:
@@ -103,12 +107,13 @@ class Planner:
             }
         if not station.records or station.typical_year:
             return {}
-        return {row.name: row for row in nearest(station, self._marked)}
+        candidates = (row for row in self._marked if row.name != settings["lidar"])
+        return {row.name: row for row in nearest(station, candidates)}
 
 
 def _stations_named(settings: Mapping[str, Any]) -> list[str]:
     """The other stations whose data these settings draw on."""
-    return list(settings.get("references", ()))
+    return [*settings.get("references", ()), *filter(None, [settings.get("lidar")])]
 
 
 @lru_cache(maxsize=256)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import logging
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from windsite import __version__
 from windsite.analysis.ranking.odds import comparable_energy_kwh_m2
@@ -16,6 +16,7 @@ from windsite.domain.settings import ExtrapolateSettings, FitSettings, YieldSett
 from windsite.domain.stages import STAGES, Stage
 from windsite.results.base import Result
 from windsite.results.extrapolate import ResourceResult
+from windsite.results.findings import Finding, matching
 from windsite.results.fit import FitResult
 from windsite.results.headline import Headline
 from windsite.results.site import Assessment
@@ -28,6 +29,7 @@ from windsite.store.errors import StoreError
 from windsite.store.models.stations import StationRow
 
 if TYPE_CHECKING:
+    from windsite.domain.evidence import Evidence
     from windsite.science.turbines import Turbine
 
 Outcome = Literal["done", "refused", "skipped", "superseded"]
@@ -103,7 +105,7 @@ class _Inputs:
 class _Product:
     document: bytes = b""
     headline: Headline | None = None
-    open_findings: dict[str, str] = field(default_factory=dict)
+    open_findings: list[Finding] = field(default_factory=list)
     refusal: str | None = None
 
 
@@ -113,10 +115,33 @@ def _load(tx: Transaction, plan: Plan, stage: Stage) -> _Inputs:
         if row := results.with_hash(tx, plan.station.id, step, plan.hashes[step]):
             inputs.documents[step] = results.document(tx, row.id)
     if stage == "fit" and stage not in inputs.documents:
-        inputs.evidence = [evidence.load(tx, row) for row in (plan.station, *plan.references.values()) if row]
+        inputs.evidence = _evidence(tx, plan)
     if stage == "yield":
         inputs.turbines = library.turbines(tx)
     return inputs
+
+
+def _evidence(tx: Transaction, plan: Plan) -> list[evidence.Packed]:
+    rows = plan.station, *plan.references.values(), *plan.lidar.values()
+    return [evidence.load(tx, row) for row in rows if row]
+
+
+def _unpacked(plan: Plan, packed: list[evidence.Packed]) -> tuple[Evidence, list[Evidence], Evidence | None]:
+    for role, key, named in (("reference", "references", plan.references), ("lidar", "lidar", plan.lidar)):
+        for name, row in named.items():
+            if row is None:
+                raise InputError(f"Its {role} {name!r} is not in the store. Ingest it, or unset `{key}`.")
+    site, *others = (each.unpack() for each in packed)
+    lidar = others.pop() if plan.lidar else None
+    return site, others, lidar
+
+
+def fit_inputs(store: Store, station: str) -> tuple[Evidence, list[Evidence], Evidence | None]:
+    """A site, its references and its lidar, as the fit stage is given them."""
+    with store.read() as tx:
+        plan = Planner(tx).plan(stations.find(tx, station))
+        packed = _evidence(tx, plan)
+    return _unpacked(plan, packed)
 
 
 def _compute(inputs: _Inputs) -> _Product:
@@ -137,10 +162,7 @@ def _json(result: Result) -> bytes:
 def _fit(inputs: _Inputs) -> FitResult:
     from windsite.analysis.fit.stage import fit_site
 
-    for name, row in inputs.plan.references.items():
-        if row is None:
-            raise InputError(f"Its reference {name!r} is not in the store. Ingest it, or unset `references`.")
-    site, *references = (packed.unpack() for packed in inputs.evidence)
+    site, references, _ = _unpacked(inputs.plan, inputs.evidence)
     return fit_site(site, FitSettings(**inputs.plan.settings["fit"]), references)
 
 
@@ -163,7 +185,7 @@ def _yield(inputs: _Inputs) -> _Product:
         turbines = choose(catalogue, settings.turbines)
         document = _json(estimate_yields(fit, resource, settings, turbines, list(catalogue.values())))
     assessment = Assessment(fit=fit, resource=resource, yields=YieldResult.model_validate_json(document))
-    undecided = {f"{f.kind} {f.sensors}": f.message for f in fit.findings if f.verdict is None}
+    undecided = [finding for finding in fit.findings if finding.verdict is None]
     return _Product(results.pack(document), headline(assessment), undecided)
 
 
@@ -188,17 +210,27 @@ def _record(tx: Transaction, plan: Plan, stage: Stage, product: _Product) -> Out
     return "done"
 
 
-def _set_assessment(tx: Transaction, station: StationRow, new: Headline, findings: dict[str, str]) -> None:
+def _set_assessment(tx: Transaction, station: StationRow, new: Headline, findings: list[Finding]) -> None:
     note = None
     if (old := results.assessment(tx, station.id)) and old.version != new.version:
         same_data = results.get(tx, old.fit_id).data_hash == station.data_hash
         note = upgrade_note(Headline.model_validate(old.headline), new, same_data)
-    energy = comparable_energy_kwh_m2(new)
+    energy, keyed = comparable_energy_kwh_m2(new), _keyed(findings, old.open_findings if old else None)
     row = results.set_assessment(
-        tx, station.id, STAGES, new, comparable_kwh_m2=energy, open_findings=findings or None
+        tx, station.id, STAGES, new, comparable_kwh_m2=energy, open_findings=keyed or None
     )
     if note:
         history.append_noted(tx, row, note)
+
+
+def _keyed(findings: list[Finding], before: dict[str, Any] | None) -> dict[str, Any]:
+    """A finding keeps its key when later data move its start, so that it raises one alert."""
+    known = [Finding.model_validate(document | {"id": key}) for key, document in (before or {}).items()]
+    keyed: dict[str, Any] = {}
+    for finding in findings:
+        same = matching(finding, (each for each in known if each.id not in keyed)) or finding
+        keyed[same.id] = finding.model_dump(mode="json", exclude={"id", "trace"})
+    return keyed
 
 
 def _refuse(tx: Transaction, station_id: int, stage: Stage, input_hash: str, reason: str) -> None:

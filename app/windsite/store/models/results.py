@@ -40,7 +40,7 @@ class StageRow(Watched, Base):
 class AssessmentRow(Watched, Base):
     """A station's last complete assessment: three results that belong together, and their headline.
 
-    Sites rank by `comparable_kwh_m2`. `open_findings` holds, by id, the messages that await a verdict.
+    Sites rank by `comparable_kwh_m2`. `open_findings` holds, by key, those that await a verdict.
     """
 
     __tablename__ = "assessments"
