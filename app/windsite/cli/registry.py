@@ -25,6 +25,7 @@ COMMANDS: dict[str, dict[str, tuple[str, str]]] = {
         "turbines": ("turbines:app", "List, show, add and remove turbines."),
         "flags": ("adjustments:flags", "Mark periods of a sensor as bad, or as good after all."),
         "corrections": ("adjustments:corrections", "Recalibrate a sensor over a period."),
+        "findings": ("findings:app", "List what changed in a record, and accept or overrule each finding."),
         "files": ("files:app", "List, fetch and withdraw source files."),
         "settings": ("settings:app", "Load, show and reset the shared settings."),
     },
