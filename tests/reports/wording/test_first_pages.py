@@ -45,10 +45,10 @@ def test_a_portfolio_names_the_wind_the_price_and_the_turbine_that_its_sites_sha
     (row,) = (one := portfolio_of([entry(statistics_site(5.2), "Real")])).sites
     grounds = portfolio.summarise(one).grounds[0]
     assert grounds.startswith("It has good wind") and "price of 70 USD/MWh" in grounds
-    assert terms.lead_turbine([row, row]) == f"one {row.turbine} turbine at {row.hub_height_m:g} m"
+    assert terms.machines([row, row]) == f"one {row.turbine} at {row.hub_height_m:g} m"
     other = row.model_copy(update={"price_per_mwh": 50.0, "hub_height_m": 33.0})
     assert terms.assumed_price([row, other]) == "the assumed price"
-    assert row.turbine not in terms.lead_turbine([row, other])
+    assert row.turbine not in terms.machines([row, other])
 
 
 def test_notes_lose_their_command_line_hints():
