@@ -146,6 +146,23 @@ def test_nothing_is_lost_or_doubled_whatever_breaks(served, cluster, setenv, tmp
     assert jobs(served, states=["failed"]) == []
 
 
+@pytest.mark.slow
+def test_a_worker_with_a_job_and_a_free_slot_outlives_redis(postgres, cluster):
+    (hold := cluster.folder / "hold").touch()
+    redis, worker = cluster.redis(), cluster.worker(FAULTY, processes=2)
+    submit(postgres, wind(), "first")
+    wait_for(lambda: list(cluster.folder.glob("holding-*")), "the fit to be held")
+    redis.terminate()
+    wait_for(lambda: worker.poll() is not None or "Cannot connect" in cluster.logs(), "the loss to be seen")
+    hold.unlink()
+    wait_for(lambda: jobs(postgres, "fit", ["done"]), "the held fit")
+    cluster.redis()
+    submit(postgres, wind(), "second")
+    wait_for(lambda: tick(postgres) or worker.poll() is not None or len(ranked(postgres)) == 2, "both sites")
+    assert worker.poll() is None
+    assert [job.attempts for job in jobs(postgres, "fit")] == [1, 1]
+
+
 def test_two_workers_merge_overlapping_files_without_loss(postgres, cluster):
     whole, files = wind(periods=20 * 24 + 48), 20
     cluster.redis(), cluster.worker(), cluster.worker()

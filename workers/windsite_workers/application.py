@@ -18,14 +18,23 @@ _log = logging.getLogger(__name__)
 app = Celery("windsite", broker=broker_url() or "memory://")
 app.conf.update(
     celery_settings(),
-    task_acks_late=True,
+    # Leases and the tick bring lost work back, so Redis need not. Its way of doing so, by acknowledging or
+    # restoring a message, ends the worker when the connection has closed meanwhile.
+    task_acks_late=False,
+    worker_disable_prefetch=True,
     worker_prefetch_multiplier=1,
+    worker_enable_prefetch_count_reduction=False,
     worker_cancel_long_running_tasks_on_connection_loss=False,
     worker_max_memory_per_child=2_000_000,  # kB; the process is replaced after the job that passed it
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     broker_channel_error_retry=True,
-    broker_transport_options={"socket_timeout": 30, "socket_connect_timeout": 5, "socket_keepalive": True},
+    broker_transport_options={
+        "ack_emulation": False,
+        "socket_timeout": 30,
+        "socket_connect_timeout": 5,
+        "socket_keepalive": True,
+    },
     beat_scheduler="windsite_workers.beat:Clock",
 )
 
