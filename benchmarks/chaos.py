@@ -5,6 +5,7 @@ The seed fixes the faults and the files, though not what each process is doing w
 """
 
 import random
+import signal
 import sys
 import time
 from collections import Counter
@@ -130,7 +131,7 @@ def figures(folder: Path, faults: int = 1000, seed: int = 15) -> Iterator[Figure
     (inbox := folder / "inbox").mkdir(parents=True)
     started = time.monotonic()
     with database() as url, open_store(url) as store, service(url, folder) as running:
-        add_source(store, "inbox", Folder(location=str(inbox)), "* * * * * */3")
+        add_source(store, "inbox", Folder(location=str(inbox)), "*/2 * * * * *")
         run = _Run(store, running, inbox, random.Random(seed))
         run.recover()
         while (left := faults - run.struck.total()) and time.monotonic() - started < _LONGEST_S:
@@ -153,5 +154,6 @@ def figures(folder: Path, faults: int = 1000, seed: int = 15) -> Iterator[Figure
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that the service is stopped too.
     for figure in figures(Path(sys.argv[3]).absolute(), int(sys.argv[1]), int(sys.argv[2])):
         print(f"{figure.work}: {figure.measured}")
