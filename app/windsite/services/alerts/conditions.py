@@ -1,11 +1,12 @@
 """What is wrong at this moment. An alert stays open for as long as its condition is found here."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from windsite.domain.settings import AlertSettings
 from windsite.domain.stages import STAGES
+from windsite.services.alerts import assessments
 from windsite.services.queue.cron import next_time
 from windsite.store import alerts, jobs, sources
 from windsite.store.database import Transaction
@@ -34,7 +35,16 @@ class Condition:
 
 def conditions(tx: Transaction, settings: AlertSettings) -> dict[str, Condition]:
     of_sites = [found for row, name in alerts.health(tx) for found in _of_site(row, name, settings)]
+    upgrades = [Condition(*each) for each in assessments.upgrades(tx)]
+    upgraded = {each.station_id for each in upgrades}
+    of_sites = [_after_upgrade(each) if each.station_id in upgraded else each for each in of_sites]
+    of_sites += [*upgrades, *(Condition(*each) for each in assessments.findings(tx))]
     return {found.key: found for found in (*_late(tx, settings), *of_sites, *_failures(tx))}
+
+
+def _after_upgrade(found: Condition) -> Condition:
+    blame = " Windsite's upgrade moved its figures, so this may be the software, not the wind."
+    return replace(found, message=found.message + blame) if found.kind == "group" else found
 
 
 def _of_site(health: HealthRow, name: str, settings: AlertSettings) -> Iterator[Condition]:

@@ -28,8 +28,8 @@ def update_alerts(store: Store, guard: Guard | None = None) -> None:
             if key not in standing
         ]
         alerts.add(tx, raised)
-        # A change of group is news, not a fault, so its end is not worth a message.
-        jobs.add(tx, *alert_jobs(raised + [row for row in cleared if row.kind != "group"]))
+        # A change of group or an upgrade is news, not a fault, so its end is not worth a message.
+        jobs.add(tx, *alert_jobs(raised + [row for row in cleared if row.kind not in ("group", "upgrade")]))
 
 
 def _examined(store: Store, station_id: int, fit_id: int, group: str, last: HealthRow | None) -> HealthRow:

@@ -19,6 +19,8 @@ _TITLES = {
     "sensor": "failed sensor",
     "recovery": "low recovery",
     "group": "change of group",
+    "finding": "finding in the data",
+    "upgrade": "figures moved by an upgrade",
     "source": "failing source",
     "job": "failed job",
 }
