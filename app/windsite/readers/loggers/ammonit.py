@@ -3,9 +3,11 @@
 import re
 from dataclasses import replace
 
-from windsite.domain.evidence import Evidence, Kind, Statistic
+from windsite.domain.evidence import Channel, Evidence, Kind, Statistic
+from windsite.domain.setups import Setup
 from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
+from windsite.readers.loggers.scaling import in_standard_units
 from windsite.readers.series.reader import read_series
 from windsite.readers.tables.numbers import to_number
 from windsite.readers.tables.preamble import Preamble
@@ -45,7 +47,43 @@ def _read(source: Source) -> list[Evidence]:
         assumptions=("Stamps are taken as the start of each interval (see --stamps-at-end).",)
         * (source.options.stamps_at_end is None),
     )
-    return read_series(source, hints, table)
+    return [_with_setups(station, sections) for station in read_series(source, hints, table)]
+
+
+def _with_setups(station: Evidence, sections: _Sections) -> Evidence:
+    channels = station.series.channels if station.series else ()
+    setups = [
+        _setup(channel, _facts(heading, sections))
+        for channel in channels
+        if channel.statistic == "mean" and channel.kind in ("speed", "direction")
+        if (heading := _HEADING.fullmatch(channel.name))
+    ]
+    return replace(station, setups=tuple(setups))
+
+
+def _setup(channel: Channel, facts: dict[str, str]) -> Setup:
+    setup = Setup(
+        channel.name,
+        height_m=channel.height_m,
+        slope=to_number(facts.get("var_slope", "")),
+        offset=to_number(facts.get("var_offset", "")),
+        model=facts.get("sensor_model", ""),
+        serial=next((value for key, value in facts.items() if "serial" in key), ""),
+    )
+    return in_standard_units(setup, parse_unit(channel.source_unit or "", channel.kind))
+
+
+def _facts(heading: re.Match[str], sections: _Sections) -> dict[str, str]:
+    """What the sections on a sensor say. Where it measures several things, this one's section counts."""
+    sensor = heading["sensor"]
+    shared = {
+        key: value
+        for title, section in sections.items()
+        if sensor in (title.split(";")[0], section.get("sensor_label"), section.get("label"))
+        for key, value in section.items()
+        if not (key.startswith("var_") and ";" in title)
+    }
+    return shared | sections.get(f"{sensor};{heading['what']}", {})
 
 
 def _sections(text: str) -> _Sections:
@@ -61,12 +99,7 @@ def _column(heading: re.Match[str], sections: _Sections) -> Column:
     if statistic is None or heading["what"] not in _EVALUATIONS or re.search("(?i)vert", sensor):
         return Column("other")
     kind, unit = _EVALUATIONS[heading["what"]]
-    facts = {
-        key: value
-        for title, section in sections.items()
-        if sensor in (title.split(";")[0], section.get("sensor_label"), section.get("label"))
-        for key, value in section.items()
-    }
+    facts = _facts(heading, sections)
     height_m = to_number(facts.get("sensor_height") or facts.get("height") or "")
     return Column(
         kind,

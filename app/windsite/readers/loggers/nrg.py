@@ -5,22 +5,29 @@ time, and a LOGR writes UTC.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime, timedelta, timezone
+
+import numpy as np
 
 from windsite.domain.errors import InputError
-from windsite.domain.evidence import Evidence, Kind, StationInfo, Statistic
+from windsite.domain.evidence import Channel, Evidence, Kind, StationInfo, Statistic
+from windsite.domain.setups import Setup
 from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
+from windsite.readers.loggers.scaling import in_standard_units
 from windsite.readers.series.reader import read_series
 from windsite.readers.tables.numbers import to_number
 from windsite.readers.tables.preamble import Preamble
-from windsite.readers.tables.table import read_table
+from windsite.readers.tables.table import Table, read_table
 from windsite.readers.words.headings import describe_heading, stated_height_m
 from windsite.readers.words.units import FOOT_M, parse_unit
 
 _CHANNEL = re.compile(r"(?i)ch(\d+)(?:_.*?_|_)?(avg|sd|min|max|gust_?dir|gust|samples?|sum|total)(?:_(.*))?")
 _STATISTICS: dict[str, Statistic] = {"avg": "mean", "sample": "mean", "samples": "mean", "sd": "std"}
 _STATISTICS |= {"min": "min", "max": "max", "gust": "max"}
+_DATE_IN_NAME = re.compile(r"(?:^\d{4}|(?<!\d))(?:19|20)\d\d-?(?P<month>0[1-9]|1[0-2])-?(?P<day>[0-3]\d)")
 _PLACEHOLDERS = ("", "site description", "new", "site desc")
 _FAULT_CODE = -1000.0
 _Facts = dict[str, str]
@@ -42,17 +49,81 @@ def _read(source: Source) -> list[Evidence]:
         raise InputError("this NRG file has no table of channels. Export the measurements, not events.")
     table = read_table(source, row)
     site, *channels = _sections(source.rows[:row])
-    by_number = {facts["channel"].lstrip("0"): facts for facts in channels}
+    history: dict[str, list[_Facts]] = {}
+    for facts in sorted(channels, key=lambda facts: str(_effective(facts) or "")):
+        history.setdefault(facts["channel"].lstrip("0"), []).append(facts)
     in_feet = "imperial" in site.get("site units", "").lower()
     columns = {
-        heading: _column(match, by_number.get(match[1].lstrip("0"), {}), in_feet)
+        heading: _column(match, history.get(match[1].lstrip("0"), [{}])[-1], in_feet)
         for heading in table.columns
         if (match := _CHANNEL.fullmatch(heading))
     }
     info = _station(site, in_feet or any("ft" in facts.get("height", "") for facts in channels))
     offset_h = 0.0 if _is_logr(source) else info.utc_offset_h
     hints = Hints(columns, missing=(_FAULT_CODE,), stamps_offset_h=offset_h, stamps_at_end=False, info=info)
-    return read_series(source, hints, replace(table, preamble=()))
+    hints = replace(hints, day_first=_day_first(source.stem, table))
+    stations = read_series(source, hints, replace(table, preamble=()))
+    return [replace(each, setups=tuple(_setups(each, history, offset_h, in_feet))) for each in stations]
+
+
+def _day_first(stem: str, table: Table) -> bool | None:
+    """Dates follow the computer that exported them, but the file's name has its first day, year first."""
+    named = _DATE_IN_NAME.search(stem)
+    first = next(iter(table.where(np.arange(len(table)) == 0).texts(next(iter(table.columns)))), "")
+    written = re.match(r"(\d\d?)\D(\d\d?)\D", first)
+    if not named or not written:
+        return None
+    month, day = int(named["month"]), int(named["day"])
+    orders = {} if month == day else {(day, month): True, (month, day): False}
+    return orders.get((int(written[1]), int(written[2])))
+
+
+def _effective(facts: _Facts) -> datetime | None:
+    try:
+        return datetime.fromisoformat(facts.get("effective date", "").strip())
+    except ValueError:
+        return None
+
+
+def _setups(
+    station: Evidence, history: dict[str, list[_Facts]], offset_h: float | None, in_feet: bool
+) -> Iterator[Setup]:
+    """Each cup's and vane's versions. The first holds for any earlier records in the file, too."""
+    clock = timezone(timedelta(hours=(station.info.utc_offset_h or 0) if offset_h is None else offset_h))
+    channels = station.series.channels if station.series else ()
+    means = [c for c in channels if c.statistic == "mean" and c.kind in ("speed", "direction")]
+    numbers = {c.name: match[1].lstrip("0") for c in means if (match := _CHANNEL.fullmatch(c.name))}
+    for channel in (c for c in means if numbers.get(c.name) in history):
+        versions = history[numbers[channel.name]]
+        if not all(map(_effective, versions[1:])):
+            versions = versions[-1:]
+        dates = [day.replace(tzinfo=clock) for facts in versions[1:] if (day := _effective(facts))]
+        # An export that gives each height a column of its own has parted them already.
+        alone = list(numbers.values()).count(numbers[channel.name]) == 1
+        moved = alone and len({_height_m(facts, in_feet) for facts in versions}) > 1
+        for facts, start, end in zip(versions, [None, *dates], [*dates, None], strict=True):
+            height_m = (_height_m(facts, in_feet) if moved else None) or channel.height_m
+            yield replace(_setup(channel, facts), start=start, end=end, height_m=height_m)
+
+
+def _setup(channel: Channel, facts: _Facts) -> Setup:
+    bearing = to_number(facts.get("bearing", ""))
+    setup = Setup(
+        channel.name,
+        boom_deg=None if bearing is None else bearing % 360,
+        slope=to_number(facts.get("scale factor") or facts.get("slope", "")),
+        offset=to_number(facts.get("total direction offset") or facts.get("offset", "")),
+        model=facts.get("description", "").strip(),
+        serial=facts.get("serial number", "").strip(),
+    )
+    unit = parse_unit(facts.get("units", ""), channel.kind) or parse_unit(channel.source_unit or "")
+    return in_standard_units(setup, unit)
+
+
+def _height_m(facts: _Facts, in_feet: bool) -> float | None:
+    height = facts.get("height", "")
+    height_m = stated_height_m(height) or max(to_number(height) or 0, 0) * (FOOT_M if in_feet else 1)
+    return height_m or _described_height_m(facts.get("description", ""))
 
 
 def _sections(rows: list[list[str]]) -> list[_Facts]:
@@ -69,15 +140,11 @@ def _sections(rows: list[list[str]]) -> list[_Facts]:
 def _column(heading: re.Match[str], facts: _Facts, in_feet: bool) -> Column:
     statistic, unit = _STATISTICS.get(heading[2].lower()), heading[3] or facts.get("units", "")
     kind = _kind(heading[0], facts, unit) if statistic else "other"
-    height = facts.get("height", "")
-    height_m = stated_height_m(heading[0]) or stated_height_m(height)
-    height_m = height_m or max(to_number(height) or 0, 0) * (FOOT_M if in_feet else 1)
-    height_m = height_m or _described_height_m(facts.get("description", ""))
     boom_deg = to_number(facts.get("bearing", "")) if kind in ("speed", "direction") else None
     return Column(
         kind=kind,
         statistic=statistic or "mean",
-        height_m=height_m,
+        height_m=stated_height_m(heading[0]) or _height_m(facts, in_feet),
         unit=unit if parse_unit(unit, kind) else None,
         sensor=f"channel {heading[1]}",
         boom_deg=describe_heading(heading[0]).boom_deg if boom_deg is None else boom_deg % 360,
