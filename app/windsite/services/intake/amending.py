@@ -3,7 +3,7 @@
 A commit that finds the station changed meanwhile raises `ContendedError`, and the caller starts over.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
@@ -33,8 +33,11 @@ class Amendment:
     rebuilt: bool = False
     _blocks: list[Block] = field(default_factory=list)
 
-    def rebuild(self, store: Store, without: Collection[int] = ()) -> None:
-        """Merge the station's files afresh, with `options`, leaving out those with these ids."""
+    def rebuild(self, store: Store, without: Collection[int] = (), instead: Mapping[int, bytes] = {}) -> None:
+        """Merge the station's files afresh, with `options`, leaving out those with these ids.
+
+        `instead` gives, by a file's id, the bytes to read in its place.
+        """
         self.draft, self.rebuilt = Draft(), True
         held = [link for link in self.links if link.file.id not in without]
         latest = {link.file.id for link in files.in_force(held)}
@@ -42,8 +45,9 @@ class Amendment:
             cut_short = link.file.id not in latest and not link.file.ends_line
             with store.read() as tx:
                 pieces = files.pieces(tx, link.file.id)
+            data = instead.get(link.file.id) or files.unpack(pieces)
             try:
-                for part in Readings(files.unpack(pieces), link.use.name).parts(self.options, link.use.parts):
+                for part in Readings(data, link.use.name).parts(self.options, link.use.parts):
                     self.draft.add(
                         _less_last_record(part) if cut_short else part, overwrite=link.use.replaces
                     )
