@@ -3,13 +3,17 @@
 from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import Text, cast, delete, select
+from sqlalchemy import Text, bindparam, cast, delete, select
 
 from windsite.domain.errors import NotFoundError
 from windsite.store.database import Transaction
+from windsite.store.models.edits import FormerNameRow
 from windsite.store.models.results import AssessmentRow, StageRow
 from windsite.store.models.stations import AdjustmentRow, StationRow
 from windsite.store.names import Slug, slug_for, suggestions, tidy
+
+_NAMED = select(StationRow).where(StationRow.name == bindparam("name"))
+_FORMERLY_NAMED = select(StationRow).join(FormerNameRow).where(FormerNameRow.name == bindparam("name"))
 
 
 def every(tx: Transaction) -> list[StationRow]:
@@ -21,7 +25,19 @@ def get(tx: Transaction, station_id: int) -> StationRow | None:
 
 
 def named(tx: Transaction, name: str) -> StationRow | None:
-    return tx.scalar(select(StationRow).where(StationRow.name == name))
+    """By its name, or by one that it had before."""
+    return tx.scalar(_NAMED, {"name": name}) or tx.scalar(_FORMERLY_NAMED, {"name": name})
+
+
+def rename(tx: Transaction, station: StationRow, name: str) -> None:
+    """The slug stays, and with it every link and file name."""
+    tx.execute(delete(FormerNameRow).where(FormerNameRow.name == name))
+    tx.merge(FormerNameRow(name=station.name, station_id=station.id))
+    station.name = name
+
+
+def former_names(tx: Transaction) -> dict[str, int]:
+    return {row.name: row.station_id for row in tx.scalars(select(FormerNameRow))}
 
 
 def with_slug(tx: Transaction, slug: str) -> StationRow | None:

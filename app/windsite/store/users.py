@@ -34,9 +34,18 @@ def remove(tx: Transaction, user: UserRow) -> None:
     tx.delete(user)
 
 
-def grant(tx: Transaction, user: UserRow, portfolio_ids: Iterable[int]) -> None:
-    user.limited = True
-    tx.add_all(GrantRow(user_id=user.id, portfolio_id=number) for number in set(portfolio_ids))
+def lock_all(tx: Transaction) -> list[UserRow]:
+    """So that two editors cannot each remove the other."""
+    return list(tx.scalars(select(UserRow).order_by(UserRow.id).with_for_update(key_share=True)))
+
+
+def grant(tx: Transaction, user: UserRow, portfolio_ids: Iterable[int] | None) -> None:
+    """Just these portfolios or, with `None`, every site."""
+    user.limited, wanted = portfolio_ids is not None, set(portfolio_ids or ())
+    held = {row.portfolio_id: row for row in tx.scalars(select(GrantRow).filter_by(user_id=user.id))}
+    for number in held.keys() - wanted:
+        tx.delete(held[number])
+    tx.add_all(GrantRow(user_id=user.id, portfolio_id=number) for number in wanted - held.keys())
     tx.flush()
 
 

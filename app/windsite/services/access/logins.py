@@ -39,15 +39,21 @@ class TooManyAttemptsError(LoginError):
 
 def log_in(store: Store, name: str, password: str, address: str) -> str:
     """The key of a new session."""
+    user_id, key = check_password(store, name, password, address), secrets.token_urlsafe(32)
+    with store.write() as tx:
+        users.add_credential(tx, user_id, "session", digest(key), "", now() + SESSION_LIFE)
+    return key
+
+
+def check_password(store: Store, name: str, password: str, address: str) -> int:
+    """The user's id. Failures count towards the limits on logging in."""
     name = login_name(name)
     with _ONE_AT_A_TIME:
         _count_attempt(store, digest(name), address)
         user_id = _verified(store, name, password)
-    key = secrets.token_urlsafe(32)
     with store.write() as tx:
         users.forget_attempts(tx, digest(name), address)
-        users.add_credential(tx, user_id, "session", digest(key), "", now() + SESSION_LIFE)
-    return key
+    return user_id
 
 
 def log_out(store: Store, key: str) -> None:

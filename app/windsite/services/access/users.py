@@ -9,6 +9,7 @@ from argon2 import PasswordHasher
 
 from windsite.domain.errors import NotFoundError, UsageError
 from windsite.results.base import Result
+from windsite.services.library.edits import require_version, version_of
 from windsite.store import library, users
 from windsite.store.database import Store, Transaction, retrying
 from windsite.store.models.base import now
@@ -27,6 +28,10 @@ class User(Result):
     name: str
     role: Role
     portfolios: tuple[str, ...] | None = None
+
+    @property
+    def version(self) -> str:
+        return version_of(self.id, self.role, self.portfolios)
 
 
 class Token(Result):
@@ -56,10 +61,16 @@ def list_users(store: Store) -> list[User]:
         return [user_of(tx, row) for row in users.every(tx)]
 
 
+def find_user(store: Store, number: int) -> User:
+    found = next((user for user in list_users(store) if user.id == number), None)
+    if found is None:
+        raise NotFoundError(f"There is no user {number}.")
+    return found
+
+
 def add_user(store: Store, name: str, password: str, role: Role, portfolios: Sequence[str] = ()) -> User:
     """A viewer who is given portfolios sees only their sites. Names are kept in lower case."""
-    if portfolios and role == "editor":
-        raise UsageError("An editor sees every site. Only a viewer can be limited to portfolios.")
+    _require_unlimited_editor(role, bool(portfolios))
     name, password_hash = login_name(required(name, "user")), _hashed(password)
 
     def attempt() -> User:
@@ -74,6 +85,39 @@ def add_user(store: Store, name: str, password: str, role: Role, portfolios: Seq
     return retrying(attempt)
 
 
+def add_user_online(store: Store, name: str, password: str, role: Role, portfolios: Sequence[str]) -> User:
+    """As `add_user`, for whoever has no command line to let themselves in again."""
+    if role != "editor" and not any_user(store):
+        raise UsageError("The first user turns the login on, so it must be an editor. Add yourself first.")
+    return add_user(store, name, password, role, portfolios)
+
+
+def set_access(
+    store: Store, name: str, role: Role, portfolios: Sequence[str] | None, version: str | None = None
+) -> User:
+    """`portfolios` is `None` for every site. It holds from the user's next request."""
+    _require_unlimited_editor(role, portfolios is not None)
+    with store.write() as tx:
+        every, row = users.lock_all(tx), _find(tx, name)
+        require_version(version, user_of(tx, row).version, f"the user {row.name!r}")
+        if role != "editor":
+            _require_another_editor(row, every)
+        row.role = role
+        ids = None if portfolios is None else [library.find_portfolio(tx, each).id for each in portfolios]
+        users.grant(tx, row, ids)
+        return user_of(tx, row)
+
+
+def _require_unlimited_editor(role: Role, limited: bool) -> None:
+    if limited and role == "editor":
+        raise UsageError("An editor sees every site. Only a viewer can be limited to portfolios.")
+
+
+def _require_another_editor(leaving: UserRow, every: Sequence[UserRow]) -> None:
+    if [row.id for row in every if row.role == "editor"] == [leaving.id]:
+        raise UsageError(f"{leaving.name!r} is the only editor. Make another user an editor first.")
+
+
 def set_password(store: Store, name: str, password: str) -> None:
     """Also logs the user out everywhere, and lifts a block after failed attempts. Tokens stay valid."""
     password_hash = _hashed(password)
@@ -84,9 +128,12 @@ def set_password(store: Store, name: str, password: str) -> None:
         users.forget_attempts(tx, digest(row.name))
 
 
-def remove_user(store: Store, name: str) -> None:
+def remove_user(store: Store, name: str, *, keep_an_editor: bool = False) -> None:
     """The user's sessions and tokens go too."""
     with store.write() as tx:
+        if keep_an_editor:
+            every = users.lock_all(tx)
+            _require_another_editor(_find(tx, name), every)
         users.remove(tx, _find(tx, name))
 
 
@@ -99,20 +146,24 @@ def add_token(store: Store, name: str, label: str = "", days: int | None = None)
     return secret
 
 
-def list_tokens(store: Store) -> list[Token]:
+def list_tokens(store: Store, owner: str | None = None) -> list[Token]:
     with store.read() as tx:
         return [
             Token(id=row.id, user=name, label=row.label, created_at=row.created_at, expires_at=row.expires_at)
             for row, name in users.tokens(tx)
+            if owner in (None, name)
         ]
 
 
-def revoke_token(store: Store, number: int) -> None:
+def revoke_token(store: Store, number: int, owner: str | None = None) -> None:
+    """With an `owner`, the tokens of others do not exist."""
     with store.write() as tx:
-        found = next((row for row, _ in users.tokens(tx) if row.id == number), None)
+        found = next(
+            (row for row, name in users.tokens(tx) if row.id == number and owner in (None, name)), None
+        )
         if found is None:
             raise NotFoundError(f"There is no token {number}. `windsite tokens list` shows them.")
-        users.remove_credential(tx, found.sha256)
+        tx.delete(found)
 
 
 def _find(tx: Transaction, name: str) -> UserRow:

@@ -3,19 +3,28 @@
 import json
 import tomllib
 from collections.abc import Collection, Mapping
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
 from windsite.domain.errors import InputError, UsageError
 from windsite.domain.settings import Settings, SiteSettings, merged, validated
 from windsite.services.disk import absolute, exists, read_bytes
+from windsite.services.library.edits import require_version, version_of
 from windsite.store import library, stations
-from windsite.store.database import Store, Transaction
+from windsite.store.database import Store, Transaction, retrying
+from windsite.store.models.library import SettingsRow
 
 
 def current_settings(store: Store) -> Settings:
     with store.read() as tx:
         return validated(Settings, library.settings(tx), "The stored settings")
+
+
+def stored_settings(store: Store) -> dict[str, Any]:
+    """Only the keys that were set. Their version is `version_of` this."""
+    with store.read() as tx:
+        return library.settings(tx)
 
 
 def read_settings_file(path: Path) -> dict[str, Any]:
@@ -36,18 +45,37 @@ def read_settings_file(path: Path) -> dict[str, Any]:
     return document
 
 
-def save_settings(store: Store, document: Mapping[str, Any]) -> None:
+def save_settings(store: Store, document: Mapping[str, Any], version: str | None = None) -> None:
     """Put these in place of the stored settings. An empty document restores the defaults."""
     settings = validated(Settings, document, "The settings")
     _check_turbines(store, settings.assessment)
     checked = settings.model_dump(mode="json", exclude_unset=True)
     with store.write() as tx:
+        tx.get(SettingsRow, "settings", with_for_update=True)
+        require_version(version, version_of(library.settings(tx)), "the shared settings")
         if references := settings.assessment.references:
             checked["assessment"]["references"] = [stations.meant(tx, name) for name in references]
         library.save_settings(tx, checked)
         for row in stations.every(tx):
             if row.settings:
                 site_settings(tx, row.settings, f"With the own settings of station {row.name!r}")
+
+
+def change_settings(
+    store: Store, changes: Mapping[str, Any], unset: Collection[str] = (), version: str | None = None
+) -> None:
+    """Lay changes over the stored settings, less some dotted keys. The logo is a path, so it stays."""
+    if any(key not in dotted(Settings().model_dump()) for key in unset):
+        raise UsageError(f"Not all of {', '.join(unset)} are settings. `windsite settings show` lists them.")
+
+    def attempt() -> None:
+        stored = stored_settings(store)
+        document = merged(reduce(without, unset, stored), changes)
+        if dotted(document).get("report.logo") != dotted(stored).get("report.logo"):
+            raise UsageError("The logo is a file on the server. Set it there, with `windsite settings load`.")
+        save_settings(store, document, version)
+
+    retrying(attempt)
 
 
 def site_settings(tx: Transaction, overrides: Mapping[str, Any], where: str) -> SiteSettings:

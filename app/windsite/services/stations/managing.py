@@ -12,6 +12,7 @@ from windsite.domain.reading import ReadOptions
 from windsite.domain.settings import SiteSettings, Strict, merged
 from windsite.results.headline import Place
 from windsite.services.intake.requests import options_over
+from windsite.services.library.edits import require_version, version_of
 from windsite.services.library.settings import check_overrides, site_settings, without
 from windsite.store import evidence, files, library, stations
 from windsite.store.database import Store, Transaction, retrying
@@ -31,10 +32,21 @@ class Station(Place):
     settings: dict[str, Any]
     read_options: dict[str, Any]
 
+    @property
+    def version(self) -> str:
+        """Of what people set. New data leave it as it is."""
+        place = self.latitude, self.longitude, self.elevation_m
+        return version_of(self.name, place, self.tags, self.is_reference, self.settings, self.read_options)
+
 
 class StationChange(Strict):
-    """What is left out stays as it is. `unset` takes coordinates, tags, read options and dotted settings."""
+    """What is left out stays as it is. `unset` takes coordinates, tags, read options and dotted settings.
 
+    With the `version` that was read, the change is refused if someone else has made one since.
+    """
+
+    name: str | None = None
+    version: str | None = None
     latitude: float | None = Field(None, ge=-90, le=90)
     longitude: float | None = Field(None, ge=-180, le=180)
     elevation_m: float | None = Field(None, ge=-500, le=6000)
@@ -92,8 +104,13 @@ def _attempt(store: Store, station: str, change: StationChange, create: bool) ->
             raise
         held = None
     name, remembered = (held.name, held.read_options) if held else (required(station, "station"), {})
+
+    def unchanged(tx: Transaction) -> None:
+        if change.version:
+            require_version(change.version, _view(stations.find_locked(tx, name)).version, repr(name))
+
     if held and _options(remembered, change) == remembered:
-        with store.write() as tx:
+        with store.write(unchanged) as tx:
             return _apply(tx, stations.find_locked(tx, name), change)
     from windsite.readers.registry import check_options
     from windsite.services.intake import amending
@@ -103,7 +120,7 @@ def _attempt(store: Store, station: str, change: StationChange, create: bool) ->
     amendment.options = _options(amendment.options, change)
     amendment.rebuild(store)
     amendment.encode()
-    with store.write() as tx:
+    with store.write(unchanged) as tx:
         return _apply(tx, amendment.commit(tx), change)
 
 
@@ -130,7 +147,36 @@ def _apply(tx: Transaction, row: StationRow, change: StationChange) -> Station:
         evidence.seal(tx, row)
         if (row.latitude is None) != (row.longitude is None):
             raise UsageError(f"Station {row.name!r} needs both a latitude and a longitude.")
+    if change.name is not None and required(change.name, "station") != row.name:
+        _rename(tx, row, tidy(change.name))
     return _view(row)
+
+
+def _rename(tx: Transaction, row: StationRow, name: str) -> None:
+    """Settings that name the station follow it. Its files and sources find it by its former name."""
+    holder = stations.named(tx, name)
+    if holder and holder is not row:
+        was = "" if holder.name == name else f", whose files may still call it {name!r}"
+        raise UsageError(f"There is already a station {holder.name!r}{was}. Choose another name.")
+    for other in stations.every(tx):
+        if row.name in named_stations(other.settings):
+            other.settings = _renamed(other.settings, row.name, name)
+    shared = library.settings(tx)
+    if row.name in named_stations(shared.get("assessment", {})):
+        library.save_settings(tx, shared | {"assessment": _renamed(shared["assessment"], row.name, name)})
+    stations.rename(tx, row, name)
+    evidence.seal(tx, row)
+
+
+def named_stations(settings: Mapping[str, Any]) -> list[str]:
+    """The other stations on which an assessment with these settings draws."""
+    return [*settings.get("references", ()), *filter(None, [settings.get("lidar")])]
+
+
+def _renamed(settings: dict[str, Any], old: str, new: str) -> dict[str, Any]:
+    changed = {"lidar": new} if settings.get("lidar") == old else {}
+    references = [new if name == old else name for name in settings.get("references", ())]
+    return settings | changed | ({"references": references} if references else {})
 
 
 def _overrides(tx: Transaction, row: StationRow, change: StationChange) -> dict[str, Any]:
@@ -139,6 +185,8 @@ def _overrides(tx: Transaction, row: StationRow, change: StationChange) -> dict[
     overrides = _picked(settings.model_dump(mode="json"), overrides)
     if "references" in change.settings:
         overrides["references"] = [stations.find(tx, name).name for name in settings.references]
+    if "lidar" in change.settings and settings.lidar:
+        overrides["lidar"] = stations.find(tx, settings.lidar).name
     return overrides
 
 
@@ -164,6 +212,8 @@ def remove_station(store: Store, station: str) -> str:
         for user, settings in library.settings_in_use(tx).items():
             if row.name in settings.get("references", ()):
                 raise UsageError(f"{row.name!r} is a reference of {user}. Unset `references` there first.")
+            if row.name == settings.get("lidar"):
+                raise UsageError(f"{row.name!r} is the lidar of {user}. Unset `lidar` there first.")
         stations.remove(tx, row)
         files.drop_unused(tx, file_ids)
         return row.name
