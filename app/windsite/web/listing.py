@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import ceil
 from typing import Any, Generic, Literal, TypeVar, get_args
 from unicodedata import combining, normalize
@@ -10,6 +10,7 @@ from unicodedata import combining, normalize
 from pydantic import BaseModel
 
 from windsite.reports.wording.stance import Stance, stance
+from windsite.reports.wording.terms import machine
 from windsite.results.base import Group
 from windsite.results.headline import Order, RankedSite
 from windsite.results.quality import Grade
@@ -31,9 +32,6 @@ _KEYS: dict[Column, Callable[[RankedSite], Any]] = {
     "group": lambda site: site.group,
     "wind": lambda site: -site.mean_speed_ms,
     "energy": lambda site: -site.energy_density_kwh_m2,
-    "p50": lambda site: site.p50_mwh and -site.p50_mwh,
-    "p90": lambda site: site.p90_mwh and -site.p90_mwh,
-    "cost": lambda site: None if site.cost_per_mwh is None else (site.currency or "", site.cost_per_mwh),
     "confidence": lambda site: get_args(Grade).index(site.confidence),
     "advice": lambda site: get_args(Stance).index(stance(site)),
 }
@@ -58,9 +56,18 @@ class Filters(BaseModel, frozen=True):
         ]
 
 
-def in_order(sites: Sequence[RankedSite], column: Column, reverse: bool) -> list[RankedSite]:
+def _shown(site: RankedSite, column: Column, order: Order) -> Any:
+    """The key of a figure of the turbine that this order shows."""
+    shown = machine(site, order)
+    if column == "cost":
+        return None if shown.cost_per_mwh is None else (site.currency or "", shown.cost_per_mwh)
+    mwh = shown.p50_mwh if column == "p50" else shown.p90_mwh
+    return mwh and -mwh
+
+
+def in_order(sites: Sequence[RankedSite], column: Column, reverse: bool, order: Order) -> list[RankedSite]:
     """Sites without the figure go last either way."""
-    key = _KEYS[column]
+    key = _KEYS.get(column) or partial(_shown, column=column, order=order)
     known = sorted((site for site in sites if key(site) is not None), key=key, reverse=reverse)
     return known + [site for site in sites if key(site) is None]
 

@@ -47,7 +47,7 @@ def portfolio(
         orders={key: order.title for key, order in ORDERS.items()},
         sort=sort,
         reverse=reverse,
-        listing=paged(in_order(matching, sort, reverse), number),
+        listing=paged(in_order(matching, sort, reverse, filters.order), number),
         markers=list(zip(located, marker_places(located, _MAP_WIDTH), strict=True)) if located else [],
         updating=view.updating(),
         changes=view.changes(),
