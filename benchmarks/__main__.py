@@ -6,16 +6,18 @@ import os
 import platform
 import sys
 from collections.abc import Iterable
+from importlib import import_module
+from inspect import signature
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import cast
 
 import windsite
-from benchmarks import mast, scale, store, web
 from benchmarks.inputs import Mast
 from benchmarks.measuring import Figure
 
 _ROOT = Path(__file__).parents[1]
-_SUITES = ("mast", "store", "scale", "web")
+_SUITES = ("mast", "store", "scale", "portfolio", "web")
 
 
 def _arguments() -> argparse.Namespace:
@@ -36,16 +38,16 @@ def _arguments() -> argparse.Namespace:
 
 
 def _figures(suite: str, arguments: argparse.Namespace, folder: Path) -> Iterable[Figure]:
-    if suite == "scale":
-        return scale.figures(folder)
-    if suite == "web":
-        return web.figures()
+    """A suite's `figures` names what it needs among `folder`, `samples`, `mast` and `peer`."""
+    figures = import_module(f"benchmarks.{suite}").figures
+    wanted, samples = signature(figures).parameters, arguments.samples.absolute()
     peer = arguments.peer_python.absolute(), arguments.peer_script.absolute()
-    needed = [arguments.samples, *(peer if suite == "mast" else ())]
+    needed = [*[samples] * bool({"samples", "mast"} & set(wanted)), *peer * ("peer" in wanted)]
     if absent := [path for path in needed if not path.exists()]:
         return [Figure(f"The {suite} suite", f"skipped: {absent[0]} is absent")]
-    files = Mast.unpacked(arguments.samples.absolute(), folder)
-    return mast.figures(files, peer, folder) if suite == "mast" else store.figures(files, folder)
+    mast = Mast.unpacked(samples, folder) if "mast" in wanted else None
+    given = {"folder": folder, "samples": samples, "mast": mast, "peer": peer}
+    return cast("Iterable[Figure]", figures(**{name: given[name] for name in wanted if name in given}))
 
 
 def main() -> int:

@@ -1,36 +1,37 @@
 """10,000 stations on PostgreSQL: the first page after a change, and an idle tick."""
 
+import socket
+import subprocess
 import time
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from statistics import median
 
+import httpx
 import numpy as np
 import pandas as pd
 import psycopg
-from fastapi.testclient import TestClient
 from psycopg import sql
 
-from benchmarks.cluster import database
-from benchmarks.measuring import Figure, within
+from benchmarks.cluster import database, wait_until
+from benchmarks.measuring import WINDSITE, Figure, environment, within
 from windsite.services.assessment import planning, ranking
 from windsite.services.assessment.stages import assess_station
 from windsite.services.connection import Store, open_store
 from windsite.services.intake.ingest import ingest
 from windsite.services.stations.managing import StationChange, change_station
 from windsite.services.worker.clock import tick, work_here
-from windsite.web.app import create_app
-from windsite.web.config import Config
 
 _ASSESSED, _COPIES, _ROUNDS = 100, 99, 5
 _APART = 1_000_000
 _KEYS = {"id", "station_id", "result_id", "fit_id", "resource_id", "yields_id"}
 
 
-def figures(_: Path) -> Iterator[Figure]:
-    with database() as url, open_store(url) as store, open_store(url) as beat, open_store(url) as served:
+def figures(folder: Path) -> Iterator[Figure]:
+    with database() as url, open_store(url) as store, open_store(url) as beat, ExitStack() as stack:
         fill(store, url)
-        client = TestClient(create_app(served, Config()), base_url="http://127.0.0.1")
+        client = stack.enter_context(_served(url, folder))
         cold_s = _seconds(lambda: client.get("/").raise_for_status())
         pages_s, busy_s, idle_s = [], [], []
         for number in range(_ROUNDS):
@@ -42,7 +43,33 @@ def figures(_: Path) -> Iterator[Figure]:
             idle_s.append(_seconds(lambda: tick(beat)))
     yield within("10,000 stations: the first portfolio page after one changes", median(pages_s), 1)
     yield within("Their idle tick", median(idle_s), 0.2)
-    yield Figure("Their tick after a change; a new server's first page", f"{median(busy_s):.2f} s; {cold_s:.1f} s")
+    yield Figure(
+        "Their tick after a change; a new server's first page", f"{median(busy_s):.2f} s; {cold_s:.1f} s"
+    )
+
+
+@contextmanager
+def _served(url: str, folder: Path) -> Iterator[httpx.Client]:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    log, command = folder / "server.log", [WINDSITE, "serve", "--port", str(port)]
+    variables = environment(WINDSITE_DATABASE_URL=url)
+    with (
+        log.open("w") as output,
+        subprocess.Popen(command, cwd=folder, env=variables, stdout=output, stderr=output) as process,
+        httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=60, trust_env=False) as client,
+    ):
+        try:
+            wait_until(lambda: _answers(client), 0.2, 60)
+            yield client
+        finally:
+            process.terminate()
+
+
+def _answers(client: httpx.Client) -> bool:
+    with suppress(httpx.TransportError):
+        return client.get("/readyz").is_success
+    return False
 
 
 def fill(store: Store, url: str) -> None:

@@ -1,6 +1,7 @@
 """Chances for positive figures whose errors are independent and log-normal about their estimates."""
 
 from math import erfc, log, sqrt
+from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,8 @@ from windsite.science.arrays import Floats
 
 _SEED = 61400
 _TAIL = 0.05
+_MOST_SIMULATED = 1000
+_QUANTILES = 64
 
 
 def chance_of_at_least(limit: float, estimate: float, uncertainty: float) -> float:
@@ -26,7 +29,9 @@ def rank_ranges(estimates: Floats, uncertainties: Floats) -> tuple[NDArray[np.in
     """
     distinct, kind = np.unique(np.column_stack([-estimates, uncertainties]), axis=0, return_inverse=True)
     dealt = np.sort(kind)
-    low, high = _simulated_ranges(-distinct[dealt, 0], distinct[dealt, 1])
+    low, high = (_simulated_ranges if len(dealt) <= _MOST_SIMULATED else _expected_ranges)(
+        -distinct[dealt, 0], distinct[dealt, 1]
+    )
     firsts = np.searchsorted(dealt, np.arange(len(distinct)))
     ordered = distinct[dealt, 0]
     best = np.minimum(np.minimum.reduceat(low, firsts)[kind], np.searchsorted(ordered, -estimates) + 1)
@@ -45,3 +50,17 @@ def _simulated_ranges(estimates: Floats, uncertainties: Floats) -> tuple[NDArray
     ranks.sort(axis=1)
     tail = int(_TAIL * len(order))
     return ranks[:, tail].astype(np.intp), ranks[:, -1 - tail].astype(np.intp)
+
+
+def _expected_ranges(estimates: Floats, uncertainties: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Among many, the others' errors average out: a rank is one more than the number expected above."""
+    deviate = NormalDist().inv_cdf
+    centres, spreads = np.log(np.maximum(estimates, 1e-300)), np.sqrt(np.log1p(uncertainties**2))
+    deviates = np.array([deviate((step + 0.5) / _QUANTILES) for step in range(_QUANTILES)])
+    pooled = np.sort((centres[:, None] + spreads[:, None] * deviates).ravel())
+
+    def rank_at(share: float) -> NDArray[np.intp]:
+        above = len(pooled) - np.searchsorted(pooled, centres + spreads * deviate(share), "right")
+        return np.rint(1 + above / _QUANTILES - (1 - share)).astype(np.intp).clip(1, len(estimates))
+
+    return rank_at(1 - _TAIL), rank_at(_TAIL)

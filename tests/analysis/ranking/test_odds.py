@@ -1,11 +1,14 @@
 from math import exp, log1p, sqrt
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from windsite.analysis.ranking.odds import ranking_odds
+from windsite.analysis.ranking.odds import group_chances, likely_ranks
+from windsite.results.decision import Odds
 from windsite.results.headline import Headline
+from windsite.science import odds as formulas
 
 
 def site(energy, uncertainty):
@@ -16,6 +19,20 @@ def site(energy, uncertainty):
         uncertainty=uncertainty,
         thresholds_kwh_m2=(2000.0, 800.0, 350.0),
     )
+
+
+def ranking_odds(sites):
+    ranks = zip(sites, likely_ranks(sites), strict=True)
+    return [Odds(groups=group_chances(one), best_rank=best, worst_rank=worst) for one, (best, worst) in ranks]
+
+
+def test_among_thousands_the_expected_ranks_agree_with_the_simulated_ones(monkeypatch):
+    draw = np.random.default_rng(0)
+    figures = draw.lognormal(7, 0.6, 1200), draw.uniform(0.05, 0.4, 1200)
+    expected = np.array(formulas.rank_ranges(*figures))
+    monkeypatch.setattr(formulas, "_MOST_SIMULATED", 2000)
+    difference = expected - np.array(formulas.rank_ranges(*figures))
+    assert abs(difference.mean()) < 2 and np.abs(difference).mean() < 12
 
 
 def test_group_chances_are_those_of_a_log_normal():

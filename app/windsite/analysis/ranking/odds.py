@@ -1,10 +1,10 @@
 """How sure a ranking is: each site's chance of each group, and its range of ranks."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from math import ceil
 
 from windsite.results.base import Group
-from windsite.results.decision import Odds
 from windsite.results.headline import Headline
 from windsite.science.arrays import floats
 from windsite.science.groups import PUBLISHED_HEIGHT_M
@@ -16,22 +16,24 @@ _ROUNDING_KWH_M2 = 10
 
 def comparable_energy_kwh_m2(site: Headline) -> float:
     """The energy density at 11 m over open terrain, so that a higher comparison height buys no rank."""
-    return site.energy_density_kwh_m2 * log_law_ratio(site.comparison_height_m, PUBLISHED_HEIGHT_M) ** 3
+    return site.energy_density_kwh_m2 * _energy_ratio(site.comparison_height_m)
 
 
-def ranking_odds(sites: Sequence[Headline]) -> list[Odds]:
-    """One entry for each site, in the order given. Sites' errors are taken as independent."""
+@lru_cache
+def _energy_ratio(height_m: float) -> float:
+    return log_law_ratio(height_m, PUBLISHED_HEIGHT_M) ** 3
+
+
+def likely_ranks(sites: Sequence[Headline]) -> list[tuple[int, int]]:
+    """Each site's best and worst rank, in the order given. Sites' errors are taken as independent."""
     if not sites:
         return []
     energies = floats([comparable_energy_kwh_m2(site) for site in sites])
     best, worst = rank_ranges(energies, floats([site.uncertainty for site in sites]))
-    return [
-        Odds(groups=_group_chances(site), best_rank=low, worst_rank=high)
-        for site, low, high in zip(sites, best.tolist(), worst.tolist(), strict=True)
-    ]
+    return list(zip(best.tolist(), worst.tolist(), strict=True))
 
 
-def _group_chances(site: Headline) -> dict[Group, float]:
+def group_chances(site: Headline) -> dict[Group, float]:
     a, b, c = (
         round(chance_of_at_least(_least_unrounded(threshold), site.group_energy_kwh_m2, site.uncertainty), 4)
         for threshold in site.thresholds_kwh_m2

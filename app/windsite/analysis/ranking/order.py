@@ -6,7 +6,8 @@ from datetime import datetime
 from math import inf
 from statistics import fmean
 
-from windsite.analysis.ranking.odds import comparable_energy_kwh_m2, ranking_odds
+from windsite.analysis.ranking.odds import comparable_energy_kwh_m2, group_chances, likely_ranks
+from windsite.results.decision import Odds
 from windsite.results.headline import GroupSummary, Headline, Order, Place, RankedSite
 from windsite.science.groups import ADVISED_RATED_SPEED_MS, GROUPS, POTENTIAL
 
@@ -22,15 +23,24 @@ _ORDERS: dict[Order, Callable[[Headline], float]] = {
 def rank_sites(
     entries: Sequence[tuple[Place, Headline, datetime]], order: Order = "energy"
 ) -> list[RankedSite]:
+    return ranked([alone(*entry) for entry in entries], order)
+
+
+def alone(place: Place, headline: Headline, assessed_at: datetime) -> RankedSite:
+    """A site's row in a ranking of one. It holds all that no other site affects, so it can be kept."""
+    odds = Odds(groups=group_chances(headline), best_rank=1, worst_rank=1)
+    row = RankedSite(**vars(place), **vars(headline), rank=1, odds=odds, assessed_at=assessed_at)
+    row.model_fields_set.clear()  # Copying that set would be most of the cost of ranking again.
+    return row
+
+
+def ranked(rows: Sequence[RankedSite], order: Order = "energy") -> list[RankedSite]:
     """Ties go to the higher energy density, then to the name."""
     measure = _ORDERS[order]
-    ordered = sorted(
-        entries, key=lambda each: (measure(each[1]), -comparable_energy_kwh_m2(each[1]), each[0].name)
-    )
-    odds = ranking_odds([headline for _, headline, _ in ordered])
+    ordered = sorted(rows, key=lambda row: (measure(row), -comparable_energy_kwh_m2(row), row.name))
     return [
-        RankedSite(**vars(place), **vars(headline), rank=rank, odds=chances, assessed_at=assessed_at)
-        for rank, ((place, headline, assessed_at), chances) in enumerate(zip(ordered, odds, strict=True), 1)
+        row.model_copy(update={"rank": rank, "odds": Odds(groups=row.odds.groups, best_rank=a, worst_rank=b)})
+        for rank, (row, (a, b)) in enumerate(zip(ordered, likely_ranks(ordered), strict=True), 1)
     ]
 
 

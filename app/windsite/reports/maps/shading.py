@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from math import ceil
 from typing import Any, cast
 
 import numpy as np
@@ -15,6 +16,7 @@ from windsite.science.arrays import Floats
 REACH_KM = 100.0
 
 _LEAST_SITES = 8
+_MOST_SITES = 1000
 _CELL = 2.5
 # On a wider map the shading around each site would be hidden by its dot.
 _WIDEST_DEG = 30.0
@@ -23,11 +25,12 @@ _WIDEST_DEG = 30.0
 def neighbours(sites: Sequence[RankedSite]) -> list[RankedSite]:
     """The real sites to shade between: those within twice the reach of two others, if there are enough.
 
-    Of sites all over the world, only the densest region is taken.
+    Of sites all over the world, only the densest region is taken, and of thousands an even sample.
     """
     real = [site for site in located(sites) if not site.simulated]
     if len(real) < _LEAST_SITES:
         return []
+    real = real[:: ceil(len(real) / _MOST_SITES)]
     places = coordinates(real)
     apart = _distances_km(places, places)
     close = ((apart > 0) & (apart < 2 * REACH_KM)).sum(axis=1) >= 2

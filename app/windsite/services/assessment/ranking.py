@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
-from windsite.analysis.ranking.order import rank_sites, summarise_groups
+from windsite.analysis.ranking.order import alone, ranked, summarise_groups
 from windsite.domain.errors import UsageError
 from windsite.domain.stages import STAGES
-from windsite.results.headline import Change, Headline, Order, Place, Portfolio, Unranked
+from windsite.results.headline import Change, Headline, Order, Place, Portfolio, RankedSite, Unranked
 from windsite.services.assessment.changes import changes_between
 from windsite.services.assessment.planning import Pending, survey
 from windsite.store import history, library, states
@@ -34,6 +35,10 @@ class Entry:
     assessed_at: datetime
     result_ids: tuple[int, int, int]
     stale: bool
+
+    @cached_property
+    def row(self) -> RankedSite:
+        return alone(self.place, self.headline, self.assessed_at)
 
 
 @dataclass(frozen=True)
@@ -62,7 +67,7 @@ class Board:
     def _rank(self, order: Order) -> Portfolio:
         if order == "cost":
             _require_one_currency(self.entries.values())
-        sites = rank_sites([(e.place, e.headline, e.assessed_at) for e in self.entries.values()], order)
+        sites = ranked([entry.row for entry in self.entries.values()], order)
         by_energy = sites if order == "energy" else self.ranked().sites
         return Portfolio(
             name=self.name,
