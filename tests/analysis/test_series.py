@@ -25,7 +25,7 @@ def test_headline_figures_come_from_the_data_with_their_calms():
     assert site.fit.measured.calm_share == approx(1 / 3)
     output_kw = builtin_turbines()["V112/3000"].power_kw(speeds)
     assert site.yields.turbines[0].gross_mwh == approx(output_kw.sum() / 1000, rel=1e-4)
-    assert site.yields.turbines[0].operating_hours == approx((output_kw > 0).sum(), abs=1)
+    assert site.yields.turbines[0].operating_hours == approx((output_kw > 0).sum(), rel=1e-3)
     assert any("calm" in warning for warning in site.warnings)
 
 

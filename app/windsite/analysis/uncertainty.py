@@ -6,7 +6,8 @@ from math import hypot, log, sqrt
 from windsite.domain.settings import Uncertainties
 from windsite.results.decision import UncertaintyTerm
 from windsite.results.extrapolate import Shear
-from windsite.results.fit import FitResult, Record
+from windsite.results.findings import Finding
+from windsite.results.fit import FitResult, LidarProfile, Record
 from windsite.science import uncertainty as formulas
 
 DAYS_PER_YEAR = 365.0
@@ -22,6 +23,9 @@ _INSTRUMENTS = {
     "weather_station": (0.06, "a weather station, whose exposure and upkeep are unknown"),
     "model": (0.10, "a weather model, not a measurement"),
 }
+# A lidar that does not see the mast's top gives only a ratio between two instruments. The mast's own
+# calibration then drops out and the lidar's comes in, and this much is left for the ground between them.
+_BETWEEN_INSTRUMENTS = 0.01
 _STATISTICS = (0.06, "published statistics, which cannot be checked")
 
 
@@ -42,6 +46,8 @@ class Campaign:
     spread_assumed: bool
     r2: float = 0.0
     reference_years: float = 1.0
+    lidar: LidarProfile | None = None
+    doubts: tuple[Finding, ...] = ()
 
 
 def speed_terms(
@@ -68,7 +74,9 @@ def campaign_of(fit: FitResult, shear: Shear, uncertainties: Uncertainties) -> C
         heights_m=_starting_heights_m(fit),
         shear_measured=shear.method == "measured",
         spread_assumed=record.spread_assumed or record.coarse,
-        r2=corrected.r2 if corrected else 0.0,
+        r2=(corrected.daily_r2 or corrected.r2) if corrected else 0.0,
+        lidar=fit.lidar if shear.method == "measured" else None,
+        doubts=tuple(each for each in fit.findings if each.doubt),
         reference_years=corrected.reference_years if corrected else 1.0,
     )
 
@@ -82,6 +90,7 @@ def campaign_terms(
         speed_term("Long-term wind", *_long_term(campaign), sensitivity),
         speed_term("Missing seasons", *_seasonal(campaign, uncertainties), sensitivity),
         speed_term("Height extrapolation", *_vertical(campaign, height_m, uncertainties), sensitivity),
+        speed_term("Changes in the record", *_doubt(campaign.doubts), sensitivity),
     ]
     if campaign.spread_assumed:
         share, basis = formulas.shape_uncertainty(sensitivity), "only mean speeds are known"
@@ -137,7 +146,7 @@ def _long_term(campaign: Campaign) -> tuple[float, str]:
         return formulas.record_uncertainty(sigma, campaign.years), f"{campaign.length}; {variation}"
     overlap = f"{duration(campaign.years)} beside a reference of {duration(campaign.reference_years)}"
     share = formulas.correction_uncertainty(sigma, r2, campaign.reference_years, campaign.years)
-    return share, f"{overlap}, r² = {r2:.2f}; {variation}"
+    return share, f"{overlap}, daily r² = {r2:.2f}; {variation}"
 
 
 def _seasonal(campaign: Campaign, uncertainties: Uncertainties) -> tuple[float, str]:
@@ -149,10 +158,30 @@ def _seasonal(campaign: Campaign, uncertainties: Uncertainties) -> tuple[float, 
 
 def _vertical(campaign: Campaign, height_m: float, uncertainties: Uncertainties) -> tuple[float, str]:
     nearest_m = min(campaign.heights_m, key=lambda measured_m: abs(log(height_m / measured_m)))
+    if campaign.lidar and height_m > nearest_m == campaign.lidar.from_m:
+        return _beside_lidar(campaign.lidar, height_m, uncertainties)
     alpha = uncertainties.alpha_measured if campaign.shear_measured else uncertainties.alpha_assumed
     kind = "measured" if campaign.shear_measured else "assumed"
     basis = f"from {nearest_m:g} m to {height_m:g} m with {kind} shear, exponent ± {alpha:g}"
     return formulas.vertical_uncertainty(nearest_m, height_m, alpha), basis
+
+
+def _beside_lidar(lidar: LidarProfile, height_m: float, uncertainties: Uncertainties) -> tuple[float, str]:
+    """Up to the lidar's top the doubt is whether its weeks were typical. Beyond, it is as for a mast."""
+    reach_m = min(height_m, lidar.heights_m[-1])
+    alpha = formulas.campaign_shear_uncertainty(lidar.days, lidar.missing_months)
+    share = hypot(
+        formulas.vertical_uncertainty(lidar.from_m, reach_m, alpha),
+        formulas.vertical_uncertainty(reach_m, height_m, uncertainties.alpha_measured),
+        _BETWEEN_INSTRUMENTS if lidar.disagreement is None else 0.0,
+    )
+    measured = f"{duration(lidar.days / DAYS_PER_YEAR)} of lidar data up to {lidar.heights_m[-1]:g} m"
+    return share, f"from {lidar.from_m:g} m to {height_m:g} m with {measured}, exponent ± {alpha:.3f}"
+
+
+def _doubt(findings: tuple[Finding, ...]) -> tuple[float, str]:
+    kinds = dict.fromkeys(each.kind.replace("_", " ") for each in findings)
+    return hypot(*(each.doubt for each in findings)), f"what the findings leave in doubt: {', '.join(kinds)}"
 
 
 def duration(years: float) -> str:

@@ -14,12 +14,34 @@ class Trial(Result):
     cross_validation_error: float | None
 
 
+class Comparison(Result):
+    """What one reference alone makes of the site's long-term mean, and its share in the correction."""
+
+    reference: str
+    years: float
+    daily_r2: float
+    mean_speed_ms: float
+    expected_error: float
+    weight: float
+
+
+class Scatter(Result):
+    """Daily means of the overlap, evenly thinned, and the line that carries the reference's mean."""
+
+    reference_ms: list[float]
+    site_ms: list[float]
+    slope: float
+    offset_ms: float
+
+
 class LongTerm(Result):
     """The corrected climate at `height_m`. `measured_mean_speed_ms` is the same figure uncorrected.
 
     `clock_shift_h` was added to the reference's times. `missing_months` are the calendar months that
     the overlap lacks, and `yearly_mean_speeds_ms` the site's predicted means in the reference's whole years.
     `interannual_variation` is the reference's own. `warnings` are those `notes` that cast doubt on it.
+    `reference` is the best of the `comparisons`, and `daily_r2` what those used surely explain.
+    `weight` is the correction's share in the mean, beside the record's own.
     """
 
     method: str
@@ -38,6 +60,12 @@ class LongTerm(Result):
     yearly_mean_speeds_ms: dict[int, float]
     trials: list[Trial]
     missing_months: list[int] = []
+    daily_r2: float | None = None
+    weight: float = 1.0
+    comparisons: list[Comparison] = []
+    scatter: Scatter | None = None
+    reference_yearly_ms: dict[int, float] = {}
+    reference_mean_ms: float | None = None
     notes: list[str] = []
     warnings: list[str] = []
 

@@ -1,6 +1,6 @@
 """The second stage's result: the wind at any height, and the site's group."""
 
-from windsite.domain.settings import Extrapolation
+from windsite.domain.settings import Extrapolation, Terrain
 from windsite.results.base import Group, Result
 from windsite.results.decision import UncertaintyTerm
 from windsite.results.quality import Confidence
@@ -10,11 +10,15 @@ class Shear(Result):
     """The rule that carries the wind to other heights.
 
     For the log law and Justus, `alpha` is the exponent with the same effect near the comparison height.
+    A measured rule holds its profile of `mean_speeds_ms`, and `alpha` is the exponent of the station's own.
     """
 
     method: Extrapolation
     alpha: float
     roughness_m: float | None = None
+    displacement_m: float = 0.0
+    heights_m: list[float] = []
+    mean_speeds_ms: list[float] = []
     description: str
 
 
@@ -101,7 +105,8 @@ class Classification(Result):
 class ResourceResult(Result):
     """The first four figures are annual, at `comparison_height_m`.
 
-    `uncertainty` is the relative standard uncertainty of the long-term energy density.
+    `uncertainty` is the relative standard uncertainty of the long-term energy density. With assumed shear,
+    `speeds_by_terrain_ms` is what each terrain would give at the greatest height reported.
     """
 
     comparison_height_m: float
@@ -113,6 +118,7 @@ class ResourceResult(Result):
     classification: Classification
     confidence: Confidence
     shear: Shear
+    speeds_by_terrain_ms: dict[Terrain, float] = {}
     resource: list[ResourceRow]
     profile: list[ProfilePoint]
     durations: list[DurationCurve]

@@ -42,6 +42,7 @@ class Record(Result):
     southern: bool = False
     elevation_m: float | None = None
     utc_offset_h: float = 0.0
+    lidar_heights_m: list[float] = []
 
 
 class Measured(Result):
@@ -147,14 +148,35 @@ class MeasuredShear(Result):
     top_check: TopCheck | None = None
 
 
+class LidarProfile(Result):
+    """The mast's mean speeds up to `from_m`, and above it those that a lidar beside it implies.
+
+    `days` and `missing_months` are those of the overlap. `disagreement` is the lidar's speed over the mast's
+    at `from_m`, less 1, where the lidar sees that height.
+    """
+
+    name: str
+    from_m: float
+    heights_m: list[float]
+    mean_speeds_ms: list[float]
+    days: float
+    missing_months: list[int]
+    clock_shift_h: float
+    disagreement: float | None
+
+
 class Spread(Result):
-    """A stored distribution: Weibull (`k`, `c_ms`), or speed classes with their shares."""
+    """A stored distribution: Weibull (`k`, `c_ms`), or speed classes with their shares.
+
+    A `pooled` class stands for finer ones, whose mean it keeps in its speed and variance in its width.
+    """
 
     k: float | None = None
     c_ms: float | None = None
     speeds_ms: list[float] = []
     shares: list[float] = []
     widths_ms: list[float] = []
+    pooled: bool = False
 
 
 class LevelClimate(Result):
@@ -193,6 +215,7 @@ class FitResult(Result):
     roses: list[Rose] = []
     directions: list[Directions] = []
     shear: MeasuredShear | None = None
+    lidar: LidarProfile | None = None
     quality: Quality | None = None
     turbulence: Turbulence | None = None
     extreme: Extreme | None = None

@@ -5,6 +5,7 @@ each overall or by the reference's direction sector.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -99,6 +100,10 @@ class Transfer:
         """Not cut off at zero, so that its mean over a period is unbiased."""
         return self.slopes[sectors] * reference_ms + self.offsets_ms[sectors]
 
+    def turned_ms(self, reference_ms: Floats, sectors: Indices) -> Floats:
+        """The effect of direction: each sector's line, less the line for all."""
+        return self.line_ms(reference_ms, sectors) - self.line_ms(reference_ms, np.array([-1]))
+
 
 @dataclass(frozen=True)
 class Predictor:
@@ -132,13 +137,13 @@ class Predictor:
         )
         return cls(transfer, floor_ms, edges_ms, tuple(scatter))
 
-    def wind(self, reference_ms: Floats, sectors: Indices, weights: Floats, factor: float = 1.0) -> Classes:
-        """The site's distribution over these intervals of the reference, with speeds × `factor`."""
+    def wind(self, reference_ms: Floats, sectors: Indices, weights: Floats, mean_ms: float) -> Classes:
+        """The site's distribution over these intervals of the reference, scaled to have `mean_ms`."""
         line_ms = self.transfer.line_ms(reference_ms, sectors)
         speeds_ms, shares = self._scattered(np.maximum(line_ms, self.floor_ms), weights)
         scattered_mean_ms = max(np.average(speeds_ms, weights=shares), 1e-6)
-        to_line = max(np.average(line_ms, weights=weights) / scattered_mean_ms, _LEAST_RESCALING)
-        return Classes.from_samples(factor * to_line * speeds_ms, shares, POOLING_WIDTH_MS)
+        factor = max(mean_ms / scattered_mean_ms, _LEAST_RESCALING)
+        return Classes.from_samples(factor * speeds_ms, shares, POOLING_WIDTH_MS)
 
     def _scattered(self, line_ms: Floats, weights: Floats) -> tuple[Floats, Floats]:
         """Every speed of the line times every ratio of its band, with their weights."""
@@ -156,6 +161,59 @@ class Predictor:
             speeds.append(np.outer(run[time > 0] / time[time > 0], ratios.speeds_ms).ravel())
             shares.append(np.outer(time[time > 0], ratios.shares).ravel())
         return np.concatenate(speeds), np.concatenate(shares)
+
+
+@dataclass(frozen=True)
+class Days:
+    """The pairs as daily means, in which the hours' timing and gusts no longer blur the relation."""
+
+    numbers: Indices
+    reference_ms: Floats
+    site_ms: Floats
+    weights: Floats
+
+    @classmethod
+    def of(cls, pairs: Pairs, day_numbers: Indices) -> Self:
+        numbers, index = np.unique(day_numbers, return_inverse=True)
+        weights = floats(np.bincount(index, pairs.weights))
+        x, y = (np.bincount(index, pairs.weights * v) / weights for v in (pairs.reference_ms, pairs.site_ms))
+        return cls(numbers, x, y, weights)
+
+    @cached_property
+    def _covariance(self) -> Floats:
+        return floats(np.cov(self.reference_ms, self.site_ms, aweights=self.weights, ddof=0))
+
+    @property
+    def means_ms(self) -> Floats:
+        """The reference's, then the site's."""
+        return floats(np.average([self.reference_ms, self.site_ms], axis=1, weights=self.weights))
+
+    @property
+    def r2(self) -> float:
+        """Zero for a falling line."""
+        (xx, xy), (_, yy) = self._covariance
+        return float(min(xy**2 / (xx * yy), 1.0)) if min(xx, xy, yy) > 1e-9 else 0.0
+
+    @property
+    def sure_r2(self) -> float:
+        """One standard error lower on Fisher's scale, so that a few lucky days count for little."""
+        error = 1 / np.sqrt(max(len(self.numbers) - 3, 1))
+        return float(np.tanh(max(np.arctanh(np.sqrt(min(self.r2, 1 - 1e-12))) - error, 0.0)) ** 2)
+
+    @property
+    def slope(self) -> float:
+        """How the site's mean over months follows the reference's.
+
+        Scatter in the reference flattens a least-squares line, while lasting changes in the wind are close to
+        proportional. So the slope moves towards the ratio of the means by the unexplained share, √(1 − r²).
+        """
+        (xx, xy), (x_ms, y_ms) = self._covariance[0], self.means_ms
+        return float(xy / xx + np.sqrt(1 - self.r2) * (y_ms / x_ms - xy / xx))
+
+    @property
+    def misses_ms(self) -> Floats:
+        x_ms, y_ms = self.means_ms
+        return floats(self.site_ms - y_ms - self.slope * (self.reference_ms - x_ms))
 
 
 def withheld_errors(pairs: Pairs, method: Method, folds: Indices) -> Floats:

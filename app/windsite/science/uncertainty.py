@@ -2,7 +2,7 @@
 
 import cmath
 from collections.abc import Collection
-from math import log, pi, sqrt
+from math import hypot, log, pi, sqrt
 from statistics import NormalDist
 
 # The scatter of the mean of a day or two, which σ/√years would overstate without limit.
@@ -31,9 +31,20 @@ def seasonal_uncertainty(missing_months: Collection[int], amplitude: float) -> f
     return round(amplitude * imbalance / sqrt(2), 12)
 
 
+def least_error_weight(variance: float, other_variance: float, covariance: float) -> float:
+    """The weight, from 0 to 1, of one estimate beside another that gives their mean the least variance."""
+    apart = variance + other_variance - 2 * covariance
+    return min(max((other_variance - covariance) / apart, 0.0), 1.0) if apart > 1e-15 else 0.0
+
+
 def vertical_uncertainty(from_height_m: float, to_height_m: float, alpha_uncertainty: float) -> float:
     """|ln(z₂/z₁)|·σ_α: what an error in the shear exponent does to the speed."""
     return abs(log(to_height_m / from_height_m)) * alpha_uncertainty
+
+
+def campaign_shear_uncertainty(days: float, missing_months: Collection[int]) -> float:
+    """How far the shear exponent of a short campaign lies from the usual: weather, season and a floor."""
+    return hypot(0.02 * sqrt(30 / days), seasonal_uncertainty(missing_months, 0.03), 0.01)
 
 
 def shape_uncertainty(sensitivity: float) -> float:

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from windsite.analysis.climate.series import long_term_climates, measured_climate
-from windsite.analysis.extrapolate.profile import Profile, choose_shear
+from windsite.analysis.extrapolate.profile import Profile
+from windsite.analysis.extrapolate.rules import choose_shear
 from windsite.analysis.fit.measured_shear import series_shear
 from windsite.analysis.quality.cleaning import clean_series
 from windsite.analysis.reference.long_term import correct_long_term
@@ -109,7 +110,8 @@ def yield_inputs(mast: Evidence, references: list[Evidence]) -> FitResult:
         missing_months=climate.missing_months,
     )
     if references:
-        long_term, months = correct_long_term(clean, {"reference": clean_series(references[0], _DEFAULTS)})
+        corrected = correct_long_term(clean, {"reference": clean_series(references[0], _DEFAULTS)})
+        long_term, months = corrected.summary, corrected.months
         (climate,) = long_term_climates(replace(clean, levels=(clean.top,)), months, southern=False)
     parts: dict[str, Any] = {
         "shear": series_shear(clean),

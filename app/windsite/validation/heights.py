@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from windsite.analysis.climate.series import measured_climate
-from windsite.analysis.extrapolate.profile import Profile, choose_shear
+from windsite.analysis.extrapolate.profile import Profile
+from windsite.analysis.extrapolate.rules import choose_shear
 from windsite.analysis.fit.stage import fit_site
 from windsite.analysis.quality.clean_series import CleanSeries
 from windsite.analysis.quality.cleaning import clean_series

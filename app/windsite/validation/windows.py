@@ -72,7 +72,7 @@ def _trial(mast: CleanSeries, reference: CleanSeries, start: pd.Timestamp) -> _T
     block_of = link.blocks.holding(mast, link.overlap.shift_s)
     rest = ~inside & (block_of >= 0) & np.isfinite(mast.top.measured_ms)
     truth = _figures(Classes.from_samples(mast.top.measured_ms[rest]))
-    predicted = _figures(link.wind(block_of[rest]))
+    predicted = _figures(link.wind(link.blocks[block_of[rest]]))
     unaided = _figures(Classes.from_samples(window.top.speed_ms))
     return _Trial(start, link.method.name, predicted / truth - 1, unaided / truth - 1)
 

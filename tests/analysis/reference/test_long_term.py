@@ -17,7 +17,12 @@ REFERENCE = clean(WIND.speed, WIND.direction)
 
 
 def corrected(site, reference=REFERENCE):
-    return correct_long_term(clean(site), {"ref": reference})[0]
+    return correct_long_term(clean(site), {"ref": reference}).summary
+
+
+def with_months(site, references):
+    found = correct_long_term(site, references)
+    return found.summary, found.months
 
 
 def assert_true_to(result, truth, speed=0.01, power=0.03):
@@ -26,7 +31,7 @@ def assert_true_to(result, truth, speed=0.01, power=0.03):
 
 
 def test_a_windy_year_is_brought_back_with_its_spread():
-    result, months = correct_long_term(clean(SITE["2014":"2014"]), {"ref": REFERENCE})
+    result, months = with_months(clean(SITE["2014":"2014"]), {"ref": REFERENCE})
     assert result.measured_mean_speed_ms == pytest.approx(SITE["2014":"2014"].mean())
     assert result.measured_mean_speed_ms > 1.08 * SITE.mean()
     assert_true_to(result, SITE)
@@ -83,7 +88,7 @@ def test_extra_reports_in_storms_do_not_count_more():
 
 def test_calms_keep_their_share():
     truth = SITE.where(SITE > 4, 0.0)
-    result, months = correct_long_term(clean(truth["2014":"2014"]), {"ref": REFERENCE})
+    result, months = with_months(clean(truth["2014":"2014"]), {"ref": REFERENCE})
     assert_true_to(result, truth)
     assert np.mean([wind.calms for wind in months.values()]) == pytest.approx((truth == 0).mean(), abs=0.015)
 
@@ -101,7 +106,7 @@ def test_gaps_and_part_years_do_not_weight_a_season():
 
 def test_the_sites_own_seasons_survive():
     truth = SITE * (1 + 0.15 * np.cos(2 * np.pi * WIND.index.day_of_year.to_numpy() / 365))
-    _, months = correct_long_term(clean(truth["2013":"2013"]), {"ref": REFERENCE})
+    _, months = with_months(clean(truth["2013":"2013"]), {"ref": REFERENCE})
     for month in (1, 7):
         assert months[month].mean_speed_ms == pytest.approx(
             truth[truth.index.month == month].mean(), rel=0.03
@@ -119,8 +124,8 @@ def test_the_best_reference_wins_in_any_order_and_refusals_are_noted():
     other = weather(2).speed
     references = {"far": clean(0.6 * WIND.speed + 0.4 * other), "near": REFERENCE, "other": clean(other)}
     site = clean(SITE["2014":"2014"])
-    result = correct_long_term(site, references)[0]
-    assert result == correct_long_term(site, dict(reversed(references.items())))[0]
+    result = correct_long_term(site, references).summary
+    assert result == correct_long_term(site, dict(reversed(references.items()))).summary
     assert result.reference == "near"
     assert {trial.reference for trial in result.trials} == {"far", "near"}
     assert "other has too weak a correlation" in result.notes[-1]
@@ -135,7 +140,7 @@ def test_a_drifting_reference_is_named():
 @pytest.mark.parametrize(
     ("site", "reference", "reason"),
     [
-        (SITE["2014-01":"2014-02"], WIND.speed, "overlaps the site's record for only 59 days"),
+        (SITE["2014-01-01":"2014-01-09"], WIND.speed, "overlaps the site's record for only 9 days"),
         (SITE["2014":"2014"], WIND.speed[:"2012"], "does not overlap"),
         (SITE["2014":"2014"], weather(2).speed, "too weak"),
         (SITE["2014":"2014"], 40 - WIND.speed, "too weak"),
@@ -145,7 +150,7 @@ def test_a_drifting_reference_is_named():
         (SITE["2011":], WIND.speed, "1.5 times the site's record"),
         (SITE["2014":"2014"], WIND.speed[WIND.index.month != 5], "almost no data for May"),
         (SITE["2014":"2014"], WIND.speed.resample("MS").mean(), "at least daily"),
-        (SITE["2013-10":], WIND.speed[:"2013"], "give a surer mean"),
+        (SITE["2013-10":], (WIND.speed + 0.5 * weather(2).speed)[:"2013"], "give a surer mean"),
     ],
 )
 def test_what_cannot_be_corrected_says_why(site, reference, reason):
@@ -167,7 +172,7 @@ def test_any_record_gives_distributions_or_a_reason(site_step, reference_step, d
     reference = WIND.resample(reference_step).first()
     reference["speed"] = (reference.speed / resolution_ms).round() * resolution_ms
     try:
-        result, months = correct_long_term(clean(site), {"ref": clean(reference.speed, reference.direction)})
+        result, months = with_months(clean(site), {"ref": clean(reference.speed, reference.direction)})
     except UnsupportedError:
         return
     assert result.mean_speed_ms == pytest.approx(SITE.mean(), rel=0.12)

@@ -33,7 +33,7 @@ def test_terms_add_in_quadrature_over_each_horizon():
     net = net_yield(1000, 1.8, 100, fit_of(data_days=730.0), MEASURED, YieldSettings())
     assert [row.years for row in net.exceedance] == [1, 10, 20]
     for row in net.exceedance:
-        total = hypot(1.8 * hypot(0.025, 0.06 / sqrt(2), 0.05 * log(1.25), 0.06 / sqrt(row.years)), 0.04)
+        total = hypot(1.8 * hypot(0.025, 0.06 / sqrt(2), 0.06 * log(1.25), 0.06 / sqrt(row.years)), 0.04)
         expected = [net.p50_mwh * (1 - z * total) for z in (0.674, 1.282, 2.326)]
         assert [row.p75_mwh, row.p90_mwh, row.p99_mwh] == pytest.approx(expected, rel=2e-4)
     assert (net.years, net.largest_term) == (10, "Long-term wind")
@@ -58,7 +58,7 @@ def test_weaker_evidence_is_less_sure():
     assert shares == [0.025, 0.04, 0.06, 0.10]
     assert of_speed(fit_of(origin="model"), measurement=0.01)["Measurement"] == 0.01
     terms = of_speed(fit_of(**STATISTICS, spread_assumed=True), ASSUMED, 60)
-    assert terms["Height extrapolation"] == pytest.approx(0.08 * log(60 / 11))
+    assert terms["Height extrapolation"] == pytest.approx(0.13 * log(60 / 11))
     assert "Spread of speeds" in terms
 
 

@@ -11,6 +11,11 @@ from windsite.science.distributions import Classes, Distribution, Weibull, mixed
 from windsite.science.periods import MONTHS, PERIODS, SEASONS, hours_in, month_weight, months_of
 
 _LEAST_REPORTED_DAYS = 1.0
+# Tables stay exact, and so do speeds in tenths, which have up to twice as many classes but no widths.
+_MOST_CLASSES = 150
+_STORED_WIDTH_MS = 0.25
+# A pooled class is cut up again with its variance, which keeps the energy and smooths a turbine's cut-in.
+_SLICES = np.arange(-2, 3) / np.sqrt(24)
 
 
 @dataclass(frozen=True)
@@ -87,15 +92,27 @@ def _stored(wind: Distribution) -> Spread:
     if isinstance(wind, Weibull) and not wind.calm_share:
         return Spread(k=wind.k, c_ms=wind.c_ms)
     classes = wind.classes()
+    if pooled := len(classes.shares) > _MOST_CLASSES * (1 if classes.widths_ms.any() else 2):
+        classes = _pooled(classes)
     return Spread(
-        speeds_ms=np.round(classes.speeds_ms, 5).tolist(),
-        shares=np.round(classes.shares, 10).tolist(),
-        widths_ms=np.round(classes.widths_ms, 3).tolist(),
+        speeds_ms=np.round(classes.speeds_ms, 4 if pooled else 5).tolist(),
+        shares=np.round(classes.shares, 7 if pooled else 10).tolist(),
+        widths_ms=np.round(classes.widths_ms, 2 if pooled else 3).tolist(),
+        pooled=pooled,
     )
+
+
+def _pooled(classes: Classes) -> Classes:
+    used = classes.shares > 1e-9
+    return Classes.from_samples(classes.speeds_ms[used], classes.shares[used], _STORED_WIDTH_MS)
 
 
 def _restored(spread: Spread) -> Distribution:
     if spread.k is not None and spread.c_ms is not None:
         return Weibull(spread.k, spread.c_ms)
-    shares = floats(spread.shares)
-    return Classes(floats(spread.speeds_ms), shares / shares.sum(), floats(spread.widths_ms))
+    speeds_ms, shares, widths_ms = map(floats, (spread.speeds_ms, spread.shares, spread.widths_ms))
+    if spread.pooled:
+        widths_ms = np.minimum(widths_ms, 2 * speeds_ms)
+        speeds_ms = (speeds_ms[:, np.newaxis] + np.outer(widths_ms, _SLICES)).ravel()
+        shares, widths_ms = (np.repeat(each / len(_SLICES), len(_SLICES)) for each in (shares, widths_ms))
+    return Classes(speeds_ms, shares / shares.sum(), widths_ms)

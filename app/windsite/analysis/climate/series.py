@@ -21,7 +21,7 @@ def measured_climate(clean: CleanSeries, level: Level, southern: bool) -> Climat
             level.height_m, {"annual": _wind(clean, level.speed_ms, clean.durations_s)}, {}, southern
         )
     given, weights = {}, {}
-    for number, (month, days) in enumerate(zip(MONTHS, _data_days(clean, level.speed_ms), strict=True), 1):
+    for number, (month, days) in enumerate(zip(MONTHS, data_days(clean, level.speed_ms), strict=True), 1):
         if days > 0:
             within = clean.months == number
             given[month] = _wind(clean, level.speed_ms[within], clean.durations_s[within])
@@ -31,7 +31,7 @@ def measured_climate(clean: CleanSeries, level: Level, southern: bool) -> Climat
 
 def annual_weights(clean: CleanSeries) -> Floats:
     """Record weights with which each calendar month counts as it does in the top height's climate."""
-    days = _data_days(clean, clean.top.speed_ms)
+    days = data_days(clean, clean.top.speed_ms)
     scale = np.array(
         [month_weight(number, held) / held if held else 0.0 for number, held in enumerate(days, 1)]
     )
@@ -56,7 +56,7 @@ def _related(clean: CleanSeries, level: Level, top: Climate) -> Climate | None:
     if own_shape is None or upper_shape is None:
         return None
     own_ms, upper_ms = (grouped_means(each, clean.months - 1, 12, clean.durations_s) for each in (own, upper))
-    enough = (_data_days(clean, own) >= _LEAST_RATIO_DAYS) & (upper_ms > 0)
+    enough = (data_days(clean, own) >= _LEAST_RATIO_DAYS) & (upper_ms > 0)
     overall = np.full(12, winds[0].mean_speed_ms / winds[1].mean_speed_ms)
     ratios = np.divide(own_ms, upper_ms, out=overall, where=enough)
     exponent = upper_shape.k / own_shape.k
@@ -68,7 +68,8 @@ def _related(clean: CleanSeries, level: Level, top: Climate) -> Climate | None:
     return top.carried(level.height_m, rule)
 
 
-def _data_days(clean: CleanSeries, speeds_ms: Floats) -> Floats:
+def data_days(clean: CleanSeries, speeds_ms: Floats) -> Floats:
+    """The days of data in each calendar month."""
     valid = np.isfinite(speeds_ms)
     return np.bincount(clean.months[valid] - 1, clean.durations_s[valid], 12) / DAY_S
 

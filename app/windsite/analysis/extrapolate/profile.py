@@ -5,22 +5,17 @@ from math import log
 
 from windsite.analysis.climate.levels import Climate
 from windsite.domain.errors import InputError
-from windsite.domain.settings import ExtrapolateSettings, Extrapolation
 from windsite.results.extrapolate import Shear
 from windsite.results.fit import FitResult
 from windsite.science import weibull
 from windsite.science.distributions import Distribution
-from windsite.science.shear import (
-    OPEN_SEA_ROUGHNESS_M,
-    OPEN_TERRAIN_ROUGHNESS_M,
-    justus,
-    log_law_ratio,
-    power_law_ratio,
-)
+from windsite.science.profiles import MeanProfile
+from windsite.science.shear import justus, log_law_ratio, power_law_ratio
 
-_USUAL_ALPHA = 1 / 7
 # One odd month must not be carried further than any real profile goes.
 _MONTHLY_ALPHA_LIMITS = (-0.2, 0.8)
+# Within a canopy no law holds. This keeps the profile defined there, and rising.
+_LEAST_CLEAR_SHARE = 0.25
 
 
 class Profile:
@@ -28,7 +23,7 @@ class Profile:
 
     def __init__(self, fit: FitResult, shear: Shear) -> None:
         self._shear = shear
-        self._alphas = fit.shear.by_period if fit.shear and shear.method == "measured" else {}
+        self._measured = fit.shear if shear.method == "measured" else None
         self._levels = [Climate.restored(level, fit.record.southern) for level in fit.climate]
 
     def source(self, height_m: float) -> Climate:
@@ -41,19 +36,36 @@ class Profile:
         source = self.source(height_m)
         if height_m == source.height_m:
             return source
-        return source.carried(height_m, partial(self._carry, source.height_m, height_m))
-
-    def _carry(self, from_m: float, to_m: float, period: str, wind: Distribution) -> Distribution:
         if self._shear.method == "justus":
-            return _by_justus(wind, from_m, to_m)
-        if self._shear.roughness_m is not None:
-            try:
-                return wind.mapped(log_law_ratio(from_m, to_m, self._shear.roughness_m))
-            except ValueError as error:
-                raise InputError(f"{str(error).capitalize()}. Check --height and --roughness.") from None
-        least, most = _MONTHLY_ALPHA_LIMITS
-        alpha = min(max(self._alphas.get(period, self._shear.alpha), least), most)
-        return wind.mapped(power_law_ratio(from_m, to_m, alpha))
+            return source.carried(height_m, lambda _, wind: _by_justus(wind, source.height_m, height_m))
+        ratio = speed_ratio(self._shear, source.height_m, height_m)
+        return source.carried(height_m, partial(self._carry, ratio, height_m / source.height_m))
+
+    def _carry(self, ratio: float, rise: float, period: str, wind: Distribution) -> Distribution:
+        """Each month is as much steeper or flatter than the year as it was measured to be."""
+        if self._measured is None or period not in self._measured.by_period:
+            return wind.mapped(ratio)
+        overall, (least, most) = self._measured.alpha, _MONTHLY_ALPHA_LIMITS
+        alpha = min(max(self._measured.by_period[period], least), max(most, overall))
+        return wind.mapped(ratio * rise ** (alpha - overall))
+
+
+def speed_ratio(shear: Shear, from_m: float, to_m: float) -> float:
+    """The ratio of mean speeds by any rule but that of Justus, which depends on the wind."""
+    if shear.heights_m:
+        means = MeanProfile(shear.heights_m, shear.mean_speeds_ms, shear.displacement_m)
+        return means.speed_ms(to_m) / means.speed_ms(from_m)
+    least_m = 2 * (shear.roughness_m or 0.0)
+    start_m, end_m = (
+        max(each - shear.displacement_m, _LEAST_CLEAR_SHARE * each, min(least_m, each))
+        for each in (from_m, to_m)
+    )
+    if shear.roughness_m is None:
+        return power_law_ratio(start_m, end_m, shear.alpha)
+    try:
+        return log_law_ratio(start_m, end_m, shear.roughness_m)
+    except ValueError as error:
+        raise InputError(f"{str(error).capitalize()}. Check --height, --terrain and --roughness.") from None
 
 
 def _by_justus(wind: Distribution, from_m: float, to_m: float) -> Distribution:
@@ -64,34 +76,3 @@ def _by_justus(wind: Distribution, from_m: float, to_m: float) -> Distribution:
     end = justus(start, from_m, to_m)
     exponent = start.k / end.k
     return wind.mapped(end.c_ms / start.c_ms**exponent, exponent)
-
-
-def choose_shear(fit: FitResult, settings: ExtrapolateSettings) -> Shear:
-    """The rule asked for; else the power law if α is set; else measured shear; else the log law."""
-    method: Extrapolation = settings.extrapolation or ("measured" if settings.alpha is None else "power")
-    if method == "measured" and fit.shear is not None:
-        heights = f"{fit.shear.heights_m[0]:g} and {fit.shear.heights_m[-1]:g} m"
-        description = f"Shear is measured between {heights}: α = {fit.shear.alpha:.3f} overall."
-        return Shear(method="measured", alpha=fit.shear.alpha, description=description)
-    if method == "power":
-        alpha = _USUAL_ALPHA if settings.alpha is None else settings.alpha
-        description = f"Shear is assumed: the power law with α = {alpha:.3f}."
-        return Shear(method="power", alpha=alpha, description=description)
-    if method == "justus":
-        shear = Shear(
-            method="justus", alpha=0, description="Shear is assumed: the rule of Justus and Mikhail."
-        )
-    else:
-        usual_m = OPEN_SEA_ROUGHNESS_M if fit.record.offshore else OPEN_TERRAIN_ROUGHNESS_M
-        roughness_m = settings.roughness_m or usual_m
-        description = f"Shear is assumed: the log law with a roughness length of {roughness_m:g} m."
-        shear = Shear(method="log", alpha=0, roughness_m=roughness_m, description=description)
-    alpha = _equivalent_alpha(Profile(fit, shear), settings.comparison_height_m)
-    return shear.model_copy(update={"alpha": alpha})
-
-
-def _equivalent_alpha(profile: Profile, height_m: float) -> float:
-    source = profile.source(height_m)
-    to_m = height_m * 1.001 if height_m == source.height_m else height_m
-    gain = profile.at(to_m).wind().mean_speed_ms / source.wind().mean_speed_ms
-    return log(gain) / log(to_m / source.height_m)

@@ -5,9 +5,10 @@ import numpy as np
 from windsite.analysis.climate.levels import Climate
 from windsite.analysis.extrapolate.confidence import grade
 from windsite.analysis.extrapolate.matching import matching, recoverable
-from windsite.analysis.extrapolate.profile import Profile, choose_shear
+from windsite.analysis.extrapolate.profile import Profile
+from windsite.analysis.extrapolate.rules import choose_shear, speeds_by_terrain_ms
 from windsite.analysis.uncertainty import combined, speed_terms
-from windsite.domain.settings import ExtrapolateSettings
+from windsite.domain.settings import ExtrapolateSettings, Terrain
 from windsite.results.extrapolate import (
     Classification,
     DurationCurve,
@@ -26,6 +27,7 @@ from windsite.science.yields import energy_density_kwh_m2
 _USUAL_HEIGHTS_M = (50.0, 100.0)
 _PROFILE_HEIGHTS_M = (10.0, 20.0, 30.0, 40.0, 50.0, 60.0, 80.0, 100.0, 120.0)
 _NREL_HEIGHT_M = 50.0
+_NOTABLE_RISE = 1.05
 _ENERGY_SENSITIVITY = 3.0
 
 
@@ -38,6 +40,8 @@ def extrapolate_site(fit: FitResult, settings: ExtrapolateSettings) -> ResourceR
     classification = _classify(profile, settings)
     heights_m = sorted({*(settings.heights_m or _USUAL_HEIGHTS_M), fit.measured.height_m, height_m})
     terms = speed_terms(fit, shear, height_m, settings.uncertainties, _ENERGY_SENSITIVITY)
+    assumed = shear.method != "measured" and heights_m[-1] > _NOTABLE_RISE * fit.measured.height_m
+    by_terrain = speeds_by_terrain_ms(fit, profile, heights_m[-1]) if assumed else {}
     return ResourceResult(
         comparison_height_m=height_m,
         mean_speed_ms=wind.mean_speed_ms,
@@ -46,8 +50,9 @@ def extrapolate_site(fit: FitResult, settings: ExtrapolateSettings) -> ResourceR
         uncertainty=combined(terms),
         uncertainty_terms=terms,
         classification=classification,
-        confidence=grade(fit.record, height_m, shear.method == "measured", fit.long_term),
+        confidence=grade(fit.record, height_m, shear.method == "measured", fit.long_term, fit.findings),
         shear=shear,
+        speeds_by_terrain_ms=by_terrain,
         resource=[row for each in heights_m for row in _rows(profile.source(each), profile.at(each))],
         profile=_profile_points(profile, fit.record.heights_m, heights_m),
         durations=[
@@ -60,6 +65,7 @@ def extrapolate_site(fit: FitResult, settings: ExtrapolateSettings) -> ResourceR
         warnings=_warnings(fit, shear, settings),
         assumptions=[
             shear.description,
+            *_at_stake(by_terrain, heights_m[-1]),
             *_unused_settings(shear, settings),
             "Power and energy densities are at the standard 1.225 kg/m³, so that sites compare.",
         ],
@@ -149,12 +155,29 @@ def _durations(climate: Climate) -> list[DurationCurve]:
     ]
 
 
-def _unused_settings(shear: Shear, settings: ExtrapolateSettings) -> list[str]:
-    given = (("exponent", settings.alpha, "power"), ("roughness length", settings.roughness_m, "log"))
+def _at_stake(speeds_ms: dict[Terrain, float], height_m: float) -> list[str]:
+    if not speeds_ms:
+        return []
+    listed = ", ".join(f"{terrain} {speed_ms:.1f}" for terrain, speed_ms in speeds_ms.items())
+    spread = (max(speeds_ms.values()) / min(speeds_ms.values())) ** _ENERGY_SENSITIVITY
     return [
-        f"The {name} that is set, {value:g}, is not used: it takes --extrapolation {method}."
-        for name, value, method in given
-        if value is not None and shear.method != method
+        f"The mean speed at {height_m:g} m depends on the ground around the site (--terrain): {listed} m/s. "
+        f"The highest of these holds {spread:.1f} times the energy of the lowest."
+    ]
+
+
+def _unused_settings(shear: Shear, settings: ExtrapolateSettings) -> list[str]:
+    given = (
+        ("exponent", settings.alpha, "power", shear.method == "power"),
+        ("roughness length", settings.roughness_m, "log", shear.method == "log"),
+        ("displacement", settings.displacement_m, "log", shear.method != "justus"),
+        ("terrain", settings.terrain, "log", str(settings.terrain) in shear.description),
+    )
+    return [
+        f"The {name} that is set, {value if isinstance(value, str) else format(value, 'g')}, is not used: "
+        f"it takes --extrapolation {method}."
+        for name, value, method, used in given
+        if value is not None and not used
     ]
 
 

@@ -9,10 +9,11 @@ from windsite.analysis.climate.levels import Climate
 from windsite.analysis.quality.clean_series import CleanSeries, Level
 from windsite.domain.errors import UnsupportedError
 from windsite.results.fit import MeasuredShear, TopCheck
-from windsite.science.arrays import Floats, grouped_means
+from windsite.science.arrays import Floats, floats, grouped_means
 from windsite.science.directions import mean_direction_deg, sector_index, turn_deg
 from windsite.science.periods import DAY_S, MONTHS, PERIODS
-from windsite.science.shear import LEAST_SHEAR_SPEED_MS, measured_alpha, power_law_ratio, shear_exponent
+from windsite.science.profiles import MeanProfile, estimated_displacement_m
+from windsite.science.shear import LEAST_SHEAR_SPEED_MS, shear_exponent
 
 _LEAST_HEIGHT_RATIO = 1.15
 _LOWEST_USEFUL_M = 10.0
@@ -33,7 +34,7 @@ def series_shear(clean: CleanSeries) -> MeasuredShear:
     if used.sum() < _LEAST_RECORDS:
         raise UnsupportedError("Too few records have more than 3 m/s at every height to measure the shear.")
     means = np.average(speeds[used], axis=0, weights=clean.durations_s[used])
-    alpha = _plausible(float(shear_exponent(heights, means)))
+    alpha = _plausible(heights, means.tolist())
 
     def alphas(groups: NDArray[np.intp], count: int, least: float = _LEAST_RECORDS) -> list[float | None]:
         keep = used & (groups >= 0)
@@ -64,7 +65,7 @@ def published_shear(levels: Sequence[Climate]) -> MeasuredShear:
     shared = [period for period in PERIODS if all(period in level.periods for level in levels)]
     means = {period: [level.wind(period).mean_speed_ms for level in levels] for period in shared}
     alphas = {period: float(shear_exponent(heights, speeds)) for period, speeds in means.items()}
-    alpha = _plausible(alphas["annual"])
+    alpha = _plausible(heights, means["annual"])
     return MeasuredShear(alpha=alpha, heights_m=heights, mean_speeds_ms=means["annual"], by_period=alphas)
 
 
@@ -94,8 +95,13 @@ def _require_spread(heights_m: Sequence[float]) -> None:
         raise UnsupportedError("The heights are too close together to measure the shear.")
 
 
-def _plausible(alpha: float) -> float:
-    if not _PLAUSIBLE_ALPHA[0] <= round(alpha, 2) <= _PLAUSIBLE_ALPHA[1]:
+def _plausible(heights_m: list[float], means_ms: list[float]) -> float:
+    """Just above a canopy the wind rises steeply, so heights are judged from the displacement up."""
+    alpha = judged = float(shear_exponent(heights_m, means_ms))
+    if displacement_m := estimated_displacement_m(heights_m, means_ms):
+        clear = np.greater(heights_m, displacement_m)
+        judged = float(shear_exponent(floats(heights_m)[clear] - displacement_m, floats(means_ms)[clear]))
+    if not _PLAUSIBLE_ALPHA[0] <= round(judged, 2) <= _PLAUSIBLE_ALPHA[1]:
         raise UnsupportedError(
             f"The heights give a shear exponent of {alpha:.2f}, which is not plausible. "
             "Check each sensor's height and unit, or set an exponent with --alpha."
@@ -122,9 +128,11 @@ def _top_check(heights_m: list[float], speeds: Floats) -> TopCheck | None:
     if not _far_apart(heights_m[:-1]):
         return None
     concurrent = speeds[np.isfinite(speeds).all(axis=1)]
-    alpha = measured_alpha(heights_m[:-1], concurrent[:, :-1])
+    lower_m, lower = heights_m[:-1], concurrent[:, :-1]
+    means_ms = lower[(lower > LEAST_SHEAR_SPEED_MS).all(axis=1)].mean(axis=0).tolist()
+    profile = MeanProfile(lower_m, means_ms, estimated_displacement_m(lower_m, means_ms) or 0.0)
     below_ms, top_ms = concurrent[:, -2:].mean(axis=0)
-    predicted_ms = below_ms * power_law_ratio(heights_m[-2], heights_m[-1], alpha)
+    predicted_ms = below_ms * profile.speed_ms(heights_m[-1]) / means_ms[-1]
     return TopCheck(
         height_m=heights_m[-1],
         from_height_m=heights_m[-2],

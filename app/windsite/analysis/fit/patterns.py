@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from windsite.analysis.climate.directions import series_directions
 from windsite.analysis.fit import describe
 from windsite.analysis.quality.clean_series import CleanSeries
 from windsite.domain.errors import UnsupportedError
-from windsite.results.fit import Directions, Rose
+from windsite.results.fit import Rose
 from windsite.science.arrays import Floats, grouped_means
 from windsite.science.directions import sector_index, spread_directions_deg
 from windsite.science.distributions import POOLING_WIDTH_MS, Classes
@@ -48,12 +47,6 @@ def roses(clean: CleanSeries, weights: Floats, periods: list[str], southern: boo
         if period in periods and (sectors[within] >= 0).any():
             found.append(_rose(period, clean.top.height_m, speeds[within], sectors[within], weights[within]))
     return found
-
-
-def directions(clean: CleanSeries, weights: Floats) -> list[Directions]:
-    top, vane = clean.top, clean.direction
-    found = vane and series_directions(top.height_m, top.speed_ms, vane.values, weights, "as measured")
-    return [found] if found else []
 
 
 def _rose(period: str, height_m: float, speeds: Floats, sectors: np.ndarray, weights: Floats) -> Rose:

@@ -1,42 +1,45 @@
 """The fit stage for a station with a time series."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
+from windsite.analysis.climate.directions import series_directions
 from windsite.analysis.climate.levels import Climate
 from windsite.analysis.climate.series import annual_weights, long_term_climates, measured_climate
 from windsite.analysis.fit import describe, patterns
 from windsite.analysis.fit.extremes import estimate_extreme
+from windsite.analysis.fit.lidar import lidar_profile, lidar_warnings
 from windsite.analysis.fit.measured_shear import series_shear
 from windsite.analysis.fit.omissions import Omissions
 from windsite.analysis.fit.turbulence import describe_turbulence
 from windsite.analysis.quality.clean_series import CleanSeries, Track
 from windsite.analysis.quality.cleaning import clean_series
 from windsite.analysis.quality.levels import filled_share
-from windsite.analysis.reference.long_term import correct_long_term
+from windsite.analysis.quality.review import Review, review
+from windsite.analysis.reference.long_term import Corrected, correct_long_term
+from windsite.analysis.reference.rose import long_term_directions
 from windsite.domain.errors import InputError, UnsupportedError
 from windsite.domain.evidence import Evidence
 from windsite.domain.settings import FitSettings
-from windsite.results.decision import LongTerm
-from windsite.results.fit import Air, FitResult, PeriodFits, Record
+from windsite.results.fit import Air, Directions, FitResult, LidarProfile, MeasuredShear, PeriodFits, Record
 from windsite.science.arrays import Floats, grouped_means
-from windsite.science.distributions import Classes
 from windsite.science.flat_lines import stepwise
 from windsite.science.histograms import Observations, resolution_ms
 from windsite.science.periods import DAY_S, MONTHS, months_of
 
 _SCREEN_HEIGHT_M = 2.0
-# A reference is only correlated, so one without a height can be given any.
-_NOMINAL_HEIGHT_M = 10.0
 
 
 def fit_series(
-    evidence: Evidence, record: Record, settings: FitSettings, references: Sequence[Evidence]
+    evidence: Evidence,
+    record: Record,
+    settings: FitSettings,
+    references: Sequence[Evidence],
+    lidar: Evidence | None,
 ) -> FitResult:
-    clean = clean_series(evidence, settings)
+    reviewed = review(evidence, settings, references)
+    clean = reviewed.site
     top = clean.top
     if not np.nanmax(top.measured_ms) > 0:
         raise InputError(f"Every wind speed at {top.height_m:g} m is zero. Check the sensor, or flag it.")
@@ -47,14 +50,18 @@ def fit_series(
     wind = climate.wind() if clean.coarse else data.wind
     edges_ms = describe.histogram_edges_ms(0.0 if clean.coarse else resolution_ms(data.wind))
     whole = describe.period_fits("annual", wind, edges_ms, None if clean.coarse else data)
-    corrected = omitted.attempt("long_term", lambda: _long_term(clean, record, settings, references))
+    corrected = omitted.attempt("long_term", lambda: _long_term(reviewed, record, settings))
     if corrected:
-        climates = long_term_climates(clean, corrected[1], record.southern)
+        climates = long_term_climates(clean, corrected.months, record.southern)
+    long_term = corrected.summary if corrected else None
+    used = [each.reference for each in long_term.comparisons if each.weight] if long_term else []
+    shear = omitted.attempt("shear", lambda: series_shear(clean))
+    aloft = omitted.attempt("lidar", lambda: _lidar(clean, shear, lidar)) if lidar else None
     measured = describe.measured(top.height_m, wind, data.records, calms_known=not clean.coarse)
     diurnal_ms = omitted.attempt("diurnal", lambda: patterns.diurnal_means_ms(clean, weights, periods))
     roses = omitted.attempt("roses", lambda: patterns.roses(clean, weights, periods, record.southern))
     return FitResult(
-        record=_with_extent(record, clean, climate),
+        record=_with_extent(record, clean, climate, aloft),
         measured=measured.model_copy(update={"mean_speed_ms": data.wind.mean_speed_ms}),
         fits=whole.fits,
         best_by_shape=whole.best_by_shape,
@@ -63,27 +70,29 @@ def fit_series(
         histogram=describe.histogram(wind, whole.fits, edges_ms),
         diurnal_ms=diurnal_ms or {},
         roses=roses or [],
-        directions=patterns.directions(clean, weights) if roses else [],
-        shear=omitted.attempt("shear", lambda: series_shear(clean)),
+        directions=_directions(clean, weights, corrected),
+        shear=shear,
+        lidar=aloft,
         quality=clean.quality,
         turbulence=omitted.attempt("turbulence", lambda: describe_turbulence(clean)),
         extreme=omitted.attempt("extreme", lambda: estimate_extreme(clean)),
-        long_term=corrected[0] if corrected else None,
+        long_term=long_term,
         air=_air(clean),
         climate=[each.stored() for each in climates],
-        findings=list(clean.findings),
-        warnings=[*clean.warnings, *(corrected[0].warnings if corrected else ())],
+        findings=reviewed.findings(*used),
+        warnings=[*clean.warnings, *(long_term.warnings if long_term else ()), *lidar_warnings(aloft)],
         omitted=omitted,
     )
 
 
-def _with_extent(record: Record, clean: CleanSeries, climate: Climate) -> Record:
+def _with_extent(record: Record, clean: CleanSeries, climate: Climate, lidar: LidarProfile | None) -> Record:
     usable = np.isfinite(clean.top.speed_ms)
     data_s = float(clean.durations_s[usable].sum())
     span_s = (clean.times[-1] - clean.times[0]).total_seconds() + clean.step_s
     return record.model_copy(
         update={
             "heights_m": [level.height_m for level in clean.levels],
+            "lidar_heights_m": [each for each in lidar.heights_m if each > lidar.from_m] if lidar else [],
             "first": clean.times[0].to_pydatetime(),
             "last": clean.times[-1].to_pydatetime(),
             "step_s": clean.step_s,
@@ -108,37 +117,33 @@ def _period_fits(
     return describe.period_fits(period, data.wind, edges_ms, data)
 
 
-def _long_term(
-    clean: CleanSeries, record: Record, settings: FitSettings, references: Sequence[Evidence]
-) -> tuple[LongTerm, dict[int, Classes]]:
+def _long_term(reviewed: Review, record: Record, settings: FitSettings) -> Corrected:
     if not settings.long_term:
         raise UnsupportedError("The long-term correction is switched off in the settings.")
     if record.typical_year:
         raise UnsupportedError("A typical year has no real dates to compare with a reference.")
-    if not references:
-        raise UnsupportedError("No long-term reference was given.")
-    unusable = Omissions()
-    named = {each.info.name or f"reference {number}": each for number, each in enumerate(references, 1)}
-    cleaned = {name: unusable.attempt(name, partial(_reference, each)) for name, each in named.items()}
-    usable = {name: each for name, each in cleaned.items() if each is not None}
-    if not usable:
-        raise UnsupportedError(" ".join(f"{name} {reason}." for name, reason in unusable.items()))
-    return correct_long_term(clean, usable)
+    return correct_long_term(reviewed.site, reviewed.references, settings.reference_years, reviewed.unusable)
 
 
-def _reference(evidence: Evidence) -> CleanSeries:
-    series = evidence.series
-    if series is None:
-        raise UnsupportedError("has no time series")
-    if evidence.info.typical_year:
-        raise UnsupportedError("is a typical year, which cannot be a long-term reference")
-    if not any(each.height_m for each in series.channels if each.kind == "speed"):
-        channels = tuple(replace(each, height_m=_NOMINAL_HEIGHT_M) for each in series.channels)
-        evidence = replace(evidence, series=replace(series, channels=channels))
+def _directions(clean: CleanSeries, weights: Floats, corrected: Corrected | None) -> list[Directions]:
+    """The site's own vane comes before the reference's, even where it ran outside their overlap."""
+    top, found = clean.top, None
+    own = None if clean.coarse else clean.direction
+    if corrected:
+        found = long_term_directions(clean, corrected.link)
+    if own and found is None:
+        found = series_directions(top.height_m, top.speed_ms, own.values, weights, "as measured")
+    return [found] if found else []
+
+
+def _lidar(clean: CleanSeries, shear: MeasuredShear | None, lidar: Evidence) -> LidarProfile:
+    name = lidar.info.name or "the lidar"
+    if lidar.series is None:
+        raise UnsupportedError(f"{name} has no time series.")
     try:
-        return clean_series(evidence, FitSettings())
-    except InputError:
-        raise UnsupportedError("has no usable wind speed") from None
+        return lidar_profile(clean, shear, name, clean_series(lidar, FitSettings()))
+    except InputError as error:
+        raise UnsupportedError(f"{name}: {error}") from None
 
 
 def _air(clean: CleanSeries) -> Air | None:

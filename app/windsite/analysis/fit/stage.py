@@ -15,10 +15,15 @@ _USUAL_MEANS_MS = (0.5, 14.0)
 _LONGEST_GALE_DAYS = 30
 
 
-def fit_site(evidence: Evidence, settings: FitSettings, references: Sequence[Evidence] = ()) -> FitResult:
+def fit_site(
+    evidence: Evidence,
+    settings: FitSettings,
+    references: Sequence[Evidence] = (),
+    lidar: Evidence | None = None,
+) -> FitResult:
     """Use the strongest kind of evidence that the station has: series, then tables, then statistics."""
     if evidence.series is not None:
-        result = fit_series(evidence, _record(evidence, "series"), settings, references)
+        result = fit_series(evidence, _record(evidence, "series"), settings, references, lidar)
     elif evidence.tables:
         result = fit_tables(evidence.tables, _record(evidence, "table"))
     elif evidence.statistics:
@@ -33,6 +38,9 @@ def fit_site(evidence: Evidence, settings: FitSettings, references: Sequence[Evi
     warnings = [*_evidence_warnings(evidence, result), *result.warnings]
     if references and result.long_term is None and settings.references and settings.long_term:
         warnings.append(f"No long-term correction was made. {result.omitted['long_term']}")
+    if lidar and result.lidar is None:
+        reason = result.omitted.get("lidar", "It can be paired only with a time series.")
+        warnings.append(f"The lidar is not used. {reason}")
     assumptions = [*evidence.assumptions, *_assumptions(evidence, result)]
     return result.model_copy(update={"warnings": warnings, "assumptions": assumptions})
 

@@ -34,6 +34,11 @@ class Blocks:
     days: Floats
     months: Indices
     years: Indices
+    direction_deg: Floats
+
+    def __getitem__(self, chosen: NDArray[np.bool_] | Indices) -> "Blocks":
+        parts = (self.speed_ms, self.sectors, self.days, self.months, self.years, self.direction_deg)
+        return Blocks(self.starts_s[chosen], self.length_s, *(part[chosen] for part in parts))
 
     def holding(self, site: CleanSeries, shift_s: int) -> Indices:
         """The block in which each of the site's records lies once the blocks are shifted, else −1."""
@@ -48,6 +53,7 @@ class Overlap:
 
     `shift_s` is added to the reference's times. Weights make each calendar month count by its days,
     so that a season seen twice does not count twice. `month_days` is the data in each calendar month.
+    `blocks` and `records` are the places of the pairs and records in the reference and in the site.
     """
 
     pairs: Pairs
@@ -57,6 +63,8 @@ class Overlap:
     records_ms: Floats
     pair_of: Indices
     record_weights: Floats
+    blocks: Indices
+    records: Indices
 
 
 def reference_blocks(reference: CleanSeries, site: CleanSeries) -> Blocks:
@@ -79,7 +87,14 @@ def reference_blocks(reference: CleanSeries, site: CleanSeries) -> Blocks:
     years, months = np.divmod(local.astype("datetime64[M]").astype(np.intp), 12)
     sectors = sector_index(directions, SECTORS, speed_ms)
     return Blocks(
-        starts_s, length_s, speed_ms, sectors, floats(seconds[kept] / DAY_S), months + 1, years + 1970
+        starts_s,
+        length_s,
+        speed_ms,
+        sectors,
+        floats(seconds[kept] / DAY_S),
+        months + 1,
+        years + 1970,
+        directions,
     )
 
 
@@ -109,8 +124,9 @@ def overlap_of(site: CleanSeries, blocks: Blocks) -> Overlap:
     pairs = Pairs(
         blocks.speed_ms[paired], blocks.sectors[paired], mean_ms, square, weights, blocks.length_s / DAY_S
     )
+    places = np.flatnonzero(paired), np.flatnonzero(valid)[used]
     return Overlap(
-        pairs, months, month_days, shift_s, speeds_ms, pair_of, seconds * scale[months[pair_of] - 1]
+        pairs, months, month_days, shift_s, speeds_ms, pair_of, seconds * scale[months[pair_of] - 1], *places
     )
 
 

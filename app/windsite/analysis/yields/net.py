@@ -130,7 +130,7 @@ def _steps(campaign: Campaign, record: Record, estimate: _Estimate) -> Iterator[
     at_hub = replace(campaign, heights_m=(*campaign.heights_m, hub_m))
     if record.origin in ("weather_station", "model") or not dated or record.coarse:
         yield f"Measure on the site at {hub_m:g} m for a year", _on_site(at_hub, estimate.uncertainties)
-    elif hub_m > max(campaign.heights_m):
+    elif hub_m > max([*campaign.heights_m, *record.lidar_heights_m]):
         yield f"Measure at {hub_m:g} m with a taller mast or a lidar", at_hub
 
 
@@ -139,7 +139,9 @@ def _on_site(campaign: Campaign, given: Uncertainties) -> Campaign:
     if not campaign.r2 and campaign.years >= 2:
         campaign = replace(campaign, r2=_LIKELY_R2, reference_years=campaign.years)
     measurement = MAST if given.measurement is None else campaign.measurement
-    return replace(campaign, measurement=measurement, years=1.0, missing_months=(), spread_assumed=False)
+    return replace(
+        campaign, measurement=measurement, years=1.0, missing_months=(), spread_assumed=False, doubts=()
+    )
 
 
 def _with_reference(campaign: Campaign) -> Iterator[tuple[str, Campaign]]:
