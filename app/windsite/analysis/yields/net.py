@@ -42,10 +42,11 @@ def net_yield(
     fit: FitResult,
     shear: Shear,
     settings: YieldSettings,
+    further: tuple[UncertaintyTerm, ...] = (),
 ) -> NetYield:
-    """The net yield of a turbine whose energy goes as speed^`sensitivity` at this site."""
+    """The net yield of a turbine whose energy goes as speed^`sensitivity`. A farm has `further` terms."""
     p50_mwh = gross_mwh * net_factor(settings.losses)
-    estimate = _Estimate(p50_mwh, sensitivity, hub_height_m, settings.uncertainties)
+    estimate = _Estimate(p50_mwh, sensitivity, hub_height_m, settings.uncertainties, further)
     campaign = campaign_of(fit, shear, settings.uncertainties)
     terms = estimate.terms(campaign, HEADLINE_YEARS)
     total = combined(terms)
@@ -72,6 +73,7 @@ class _Estimate:
     sensitivity: float
     hub_height_m: float
     uncertainties: Uncertainties
+    further: tuple[UncertaintyTerm, ...] = ()
 
     def terms(self, campaign: Campaign, years: int) -> list[UncertaintyTerm]:
         given = self.uncertainties
@@ -88,6 +90,7 @@ class _Estimate:
                 for name, share, basis in direct
                 if share
             ),
+            *self.further,
         ]
 
     def exceedance(self, campaign: Campaign, years: int) -> Exceedance:
