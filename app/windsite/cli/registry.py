@@ -15,6 +15,7 @@ COMMANDS: dict[str, dict[str, tuple[str, str]]] = {
         "portfolio": ("results:portfolio", "Print the ranking."),
         "show": ("results:show", "Print one site's current results."),
         "history": ("results:history", "Print how a site's figures, rank and group have changed."),
+        "edits": ("edits:edits", "Print who changed what, and why."),
         "report": ("results:report", "Write HTML and PDF reports from stored results."),
         "validate": ("validate:validate", "Set our results beside published and independent values."),
         "export": ("export:app", "Write results, series, WAsP tables or a map layer for other tools."),
