@@ -162,8 +162,8 @@ def _json(result: Result) -> bytes:
 def _fit(inputs: _Inputs) -> FitResult:
     from windsite.analysis.fit.stage import fit_site
 
-    site, references, _ = _unpacked(inputs.plan, inputs.evidence)
-    return fit_site(site, FitSettings(**inputs.plan.settings["fit"]), references)
+    site, references, lidar = _unpacked(inputs.plan, inputs.evidence)
+    return fit_site(site, FitSettings(**inputs.plan.settings["fit"]), references, lidar)
 
 
 def _extrapolate(inputs: _Inputs) -> ResourceResult:
