@@ -15,6 +15,8 @@ def read_file(data: bytes, name: str, options: ReadOptions | None = None) -> Fil
 
     A file that cannot be read raises `InputError`, and a wrong option raises `UsageError`.
     """
-    from windsite.readers.registry import read_contents
+    from windsite.readers.registry import read_contents, source_of
 
-    return read_contents(data, name, options)
+    source = source_of(data, name, options)
+    del data  # The source may then let go of a large file.
+    return read_contents(source)

@@ -12,7 +12,7 @@ from windsite.domain.errors import InputError, UsageError
 from windsite.domain.evidence import Evidence
 from windsite.domain.reading import FileContents, ReadOptions
 from windsite.readers import limits, loggers, summaries, weather
-from windsite.readers.files import decoding, workbooks
+from windsite.readers.files import decoding, documents, workbooks
 from windsite.readers.files.source import Format, Source
 from windsite.readers.files.unpacking import Unpacker, is_zip, member_names
 from windsite.readers.series.reader import read_series
@@ -25,12 +25,16 @@ _FORMATS = (epw.FORMAT, *loggers.FORMATS, *weather.FORMATS, *summaries.FORMATS, 
 _MAX_NOTE_LINES = 60
 
 
-def read_contents(data: bytes, name: str, options: ReadOptions | None) -> FileContents:
+def source_of(data: bytes, name: str, options: ReadOptions | None) -> Source:
     options = options or ReadOptions()
     check_options(options)
     limits.check_file_size(len(data), name)
-    with naming(name):
-        return _read_packed(Source(data, name, options), Unpacker(len(data)), depth=0)
+    return Source(data, name, options)
+
+
+def read_contents(source: Source) -> FileContents:
+    with naming(source.name):
+        return _read_packed(source, Unpacker(len(source.data)), depth=0)
 
 
 @contextmanager
@@ -40,6 +44,8 @@ def naming(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{name}: {error}") from error
+    except MemoryError as error:
+        raise InputError(f"{name}: there is too little memory to read it. Split it, by year say.") from error
     except (
         ArithmeticError,
         AttributeError,
@@ -69,15 +75,20 @@ def _read_packed(source: Source, unpacker: Unpacker, depth: int) -> FileContents
     limits.check_count(depth, limits.MAX_PACKING_DEPTH, "layers of packing")
     if (content := unpacker.decompress(source.data)) is not None:
         name = source.name[: -len(source.suffix)] if source.suffix in (".gz", ".bz2", ".xz") else source.name
-        return _read_packed(replace(source, data=content, name=name), unpacker, depth + 1)
+        source, content = replace(source, data=content, name=name), None
+        return _read_packed(source, unpacker, depth + 1)
     if source.data.startswith(workbooks.OLD_EXCEL_MAGIC):
-        return _read_workbook(source)
+        return _read_workbook(source, workbooks.sheets_as_text(source.data))
     if not is_zip(source.data):
         return _read_plain(source)
     archive = unpacker.open_zip(source.data)
     if workbooks.is_workbook(archive):
         workbooks.check_extent(archive, unpacker)
-        return _read_workbook(source)
+        try:
+            texts = workbooks.sheets_as_text(source.data)
+        except InputError:
+            texts = workbooks.sheets_as_text(workbooks.repacked(archive))
+        return _read_workbook(source, texts)
     members = {name: partial(unpacker.member, archive, name) for name in member_names(archive)}
 
     def read_member(name: str) -> FileContents:
@@ -87,12 +98,10 @@ def _read_packed(source: Source, unpacker: Unpacker, depth: int) -> FileContents
     return _combine(*_read_parts({name: partial(read_member, name) for name in members}))
 
 
-def _read_workbook(source: Source) -> FileContents:
+def _read_workbook(source: Source, texts: Mapping[str, bytes]) -> FileContents:
     """Short sheets that hold no table may describe the others, with a height or a unit."""
-    sheets = {
-        name: replace(source, data=text) for name, text in workbooks.sheets_as_text(source.data).items()
-    }
-    read, refusals = _read_parts({name: partial(_read_plain, sheet) for name, sheet in sheets.items()})
+    sheets = {name: replace(source, data=text) for name, text in texts.items()}
+    read, refusals = _read_parts({name: partial(_read_plain, replace(s)) for name, s in sheets.items()})
     notes = [sheets[name].lines for name in refusals if len(sheets[name].lines) <= _MAX_NOTE_LINES]
     if remarks := tuple(line.strip() for lines in notes for line in lines if line.strip()):
         read = {name: _read_plain(replace(sheets[name], remarks=remarks)) for name in read}
@@ -104,10 +113,13 @@ def _read_plain(source: Source) -> FileContents:
     if not source.data or source.data.isspace():
         raise InputError("it is empty. Download or export it again.")
     chosen = next(candidate for candidate in _FORMATS if candidate.matches(source))
+    if chosen is _GENERAL and (rows := documents.as_rows(source.json)):
+        return _read_plain(source.with_rows(rows))
+    doubts = decoding.doubts(source.data)
     records = chosen.read(source)
     stations = tuple(record for record in records if isinstance(record, Evidence))
     turbines = tuple(record for record in records if isinstance(record, Turbine))
-    own_notes = [*(record for record in records if isinstance(record, str)), *decoding.doubts(source.data)]
+    own_notes = [*(record for record in records if isinstance(record, str)), *doubts]
     notes = dict.fromkeys([*(note for station in stations for note in station.assumptions), *own_notes])
     return FileContents(chosen.name, stations, turbines, tuple(notes))
 

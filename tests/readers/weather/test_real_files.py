@@ -39,7 +39,7 @@ def test_count_and_mean(real_data, folder):
     for row in expectations(real_data, folder):
         path = real_data / row["file"]
         if row["outcome"] == "refuse":
-            with pytest.raises(InputError, match="no wind speeds"):
+            with pytest.raises(InputError, match=r"no wind speeds|one component"):
                 read(path.read_bytes(), path.name)
             continue
         contents = read(path.read_bytes(), path.name)
@@ -50,7 +50,7 @@ def test_count_and_mean(real_data, folder):
             if not row["height_m"] or channel.height_m == float(row["height_m"])
             for speed in station.series.values[channel.name].dropna()
         ]
-        assert contents.format == FORMATS[folder]
+        assert contents.format == FORMATS[folder].replace("CSV", "JSON" if path.suffix == ".json" else "CSV")
         assert sum(speeds) / len(speeds) == pytest.approx(
             float(row["mean_speed_ms"]), rel=float(row["tolerance"])
         )
@@ -60,6 +60,6 @@ def test_count_and_mean(real_data, folder):
 
 @pytest.mark.parametrize("folder", ["dwd", "ndbc", "nasa_power", "tmy3"])
 def test_the_assessment_keeps_the_mean(real_data, folder):
-    (row,) = expectations(real_data, folder)
+    row, *_ = expectations(real_data, folder)
     (site,) = windsite.assess_files(real_data / row["file"], options=ReadOptions(height_m=4))
     assert site.fit.measured.mean_speed_ms == pytest.approx(float(row["mean_speed_ms"]), rel=0.02)

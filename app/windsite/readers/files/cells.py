@@ -18,12 +18,25 @@ _CLOCK = r"\d{1,2}(?:[:h]\d\d(?::\d\d(?:[.,]\d+)?)?|\.\d\d(?:\.\d\d)?|\d\d(?:\d\
 _ZONE = r"(?: ?[ap]\.? ?m?\.?)?(?: ?(?:z|[a-z]{2,4}))?(?: ?[-+]\d\d?(?::?\d\d)?(?: [a-z]{3,4})?)?"
 _MONTH = r"[^\W\d_]{3,10}\.?"
 _DATE = (
-    r"\d{1,4}[-/. ]\d{1,2}[-/. ]\d{4}|\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{4}[-/]\d\d?|\d\d?/\d{4}|\d{8}"
+    r"\d{1,4}[-/. ]\d{1,2}[-/. ]\d{4}\.?|\d{4}[-/.] ?\d{1,2}[-/.] ?\d{1,2}\.?"
+    r"|\d\d?(?P<mark>[-/.])\d\d?(?P=mark)\d\d?"
+    r"|\d{4}[-/]\d\d?|\d\d?/\d{4}|\d{8}"
     rf"|\d{{1,4}}(?:st|nd|rd|th|er)?\.?[-/ ]?(?:de )?{_MONTH}[-/, ]*(?:de )?\d{{2,4}}"
     rf"|{_MONTH}[-/ ]\d{{1,2}}(?:st|nd|rd|th)?(?: {_CLOCK})?[-/, ]+\d{{2,4}}|{_MONTH}[-/ ]\d{{4}}"
 )
 _STAMP = re.compile(
     rf"(?:{_MONTH},? )?(?:{_DATE})(?:[ t_,:-]+(?:{_MONTH} )?(?:at )?{_CLOCK}{_ZONE})?", re.IGNORECASE
+)
+# Chinese, Japanese and Korean stamps, and how they are written plainly.
+ASIAN_STAMPS = {
+    r"(\d+)[年년] ?(\d+)[月월] ?(\d+)[日일] ?(\d)": r"\1-\2-\3 \4",
+    r"(\d+)[年년] ?(\d+)[月월] ?(\d+)[日일]": r"\1-\2-\3",
+    r"(\d+)[年년] ?(\d+)[月월]": r"\1-\2",
+    r"(\d+)[時时시] ?(\d\d)[分분]": r"\1:\2",
+    r"(\d+)[時时시]": r"\1:00",
+}
+_FIELD = re.compile(
+    r"(?i)[#\s]*(?:(?:col(?:umn)?|field)\.? ?#?(\d{1,3})[.):=-]?|(\d{1,3}) ?[.):=-])[\s:=,-]+([^\W\d].*)"
 )
 _TIME_OF_DAY = re.compile(rf"\d{{1,2}}[:h]\d\d(?::\d\d(?:[.,]\d+)?)?{_ZONE}", re.IGNORECASE)
 
@@ -35,6 +48,9 @@ def cell_type(cell: str) -> str:
         return cell and "text"
     if _NUMBER.fullmatch(cell):
         return "number"
+    if not cell.isascii():
+        for spelling, plain in ASIAN_STAMPS.items():
+            cell = re.sub(spelling, plain, cell)
     if _STAMP.fullmatch(
         re.sub(r"^\d\d?:\d\d(?::\d\d)?(?: ?[APap][Mm])?,? (?=\d)", "", " ".join(cell.split()))
     ):
@@ -44,12 +60,18 @@ def cell_type(cell: str) -> str:
 
 def _has_month(cell: str) -> bool:
     """Tells "Mar 2019" from "Mast 2019"."""
-    in_digits = re.search(r"\d[-/. ]\d\d?[-/. ]\d|^\d{4}[-/]\d|^\d\d?/\d{4}|^\d{8}", cell)
-    return bool(in_digits) or any(map(month_number, re.findall("[a-z]+", fold(cell))))
+    in_digits = re.search(r"\d[-/. ] ?\d\d?[-/. ] ?\d|^\d{4}[-/]\d|^\d\d?/\d{4}|^\d{8}", cell)
+    return bool(in_digits) or any(map(month_number, re.findall(r"[^\W\d_]+", fold(cell))))
 
 
 def is_value(cell: str) -> bool:
     return cell_type(cell) not in ("", "text")
+
+
+def numbered_field(line: str) -> tuple[int, str] | None:
+    """The number and the words of a line such as "5. Wind speed" or "Column 5: wind speed"."""
+    match = _FIELD.match(line[:300])
+    return (int(match[1] or match[2]), match[3].replace("\t", ", ")) if match else None
 
 
 def split_line(line: str, separator: str) -> list[str]:

@@ -86,6 +86,11 @@ class Source:
         except (ValueError, RecursionError) as error:
             raise InputError(f"its JSON is damaged ({error}). Download or export it again.") from error
 
+    def release(self) -> None:
+        """Let go of a large file's bytes once its table is cut out, to make room for the numbers."""
+        if len(self.data) > limits.LARGE_BYTES:
+            vars(self).update(data=b"", utf8=b"")
+
     def with_rows(self, rows: Iterable[Sequence[str]]) -> Source:
         """This file with other content, which is how a layout is rewritten as a plainer one."""
         return replace(self, data=tab_separated(rows))

@@ -16,7 +16,7 @@ from windsite.readers import limits
 
 _Stream = IO[bytes] | io.BufferedIOBase
 _CHUNK_BYTES = 1 << 22
-_SMALL_BYTES = 1 << 26
+_SMALL_BYTES = limits.LARGE_BYTES
 _OPENERS: dict[bytes, Callable[[IO[bytes]], _Stream]] = {
     b"\x1f\x8b": gzip.open,
     **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
@@ -29,7 +29,7 @@ class Unpacker:
 
     def __init__(self, packed_bytes: int) -> None:
         plausible = max(_SMALL_BYTES, packed_bytes * limits.MAX_PACKING_RATIO)
-        self._bytes_left = min(plausible, limits.MAX_UNPACKED_BYTES)
+        self._bytes_left = min(plausible, limits.unpacked_bytes.get())
         self._members = 0
 
     def decompress(self, data: bytes) -> bytes | None:
@@ -57,7 +57,7 @@ class Unpacker:
         """Large content is measured before it is kept, so that a refusal takes little memory."""
         packed = io.BytesIO(data)
         with _refusing_damage(), opener(packed) as stream:
-            start = stream.read(_SMALL_BYTES)
+            start = stream.read(min(_SMALL_BYTES, self._bytes_left + 1))
             size = len(start)
             while chunk := stream.read(_CHUNK_BYTES):
                 size += len(chunk)
@@ -67,6 +67,7 @@ class Unpacker:
             self._bytes_left -= size
             if size == len(start):
                 return start
+            del start
             stream.seek(0)
             return stream.read(size)
 
@@ -74,7 +75,7 @@ class Unpacker:
         if size_bytes > self._bytes_left:
             self._bytes_left = 0
             raise InputError(
-                f"it unpacks to more than the limit, which is {limits.MAX_UNPACKED_BYTES / 1e6:,.0f} MB or "
+                f"it unpacks to more than the limit, which is {limits.unpacked_bytes.get() / 1e6:,.0f} MB or "
                 f"{limits.MAX_PACKING_RATIO} times its packed size. Unpack it and split it."
             )
 

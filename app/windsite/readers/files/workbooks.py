@@ -68,6 +68,15 @@ def _check_size(rows: int, columns: int) -> None:
     limits.check_count(rows * columns, _MAX_SHEET_CELLS, "cells in one sheet")
 
 
+def repacked(archive: zipfile.ZipFile) -> bytes:
+    """Document servers leave stray members and headers that disagree, which the library refuses."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            copy.writestr(name.replace("\\", "/"), archive.read(name))
+    return packed.getvalue()
+
+
 def sheets_as_text(data: bytes) -> dict[str, bytes]:
     from python_calamine import CalamineWorkbook
 

@@ -14,6 +14,16 @@ from windsite.readers.tables.table import Table, read_table
 
 _UNFILTERED = "The lidar's records are used whatever share of each interval it measured."
 _WINDCUBE_AIR = r"Ext Temp|Pressure|Rel Humidity"
+_NUMBERED = {
+    "Vhm": "Wind Speed (m/s)",
+    "dVh": "Wind Speed Dispersion (m/s)",
+    "VhMax": "Wind Speed max (m/s)",
+    "VhMin": "Wind Speed min (m/s)",
+    "Azim": "Wind Direction (°)",
+    "wm": "Z-wind (m/s)",
+    "CNRm": "CNR (dB)",
+    "Avail": "Data Availability (%)",
+}
 _ZX_FAULT_CODES = tuple(map(float, range(9990, 10_000)))
 _ZX_HOUSEKEEPING = r"(?i)(?:Met Wind|Met Compass|Met Tilt|Upper Temp|Lower Temp|Pod |Generator|Timestamp).*"
 
@@ -23,16 +33,36 @@ def _read_windcube(source: Source) -> list[Evidence]:
         source, source.find_row(lambda row: len(row) > 5 and row[0].startswith(("Timestamp", "Date")))
     )
     facts = Preamble(table.preamble)
+    table = _with_named_columns(table)
     name = " ".join(filter(None, (facts.value("location|localisation"), facts.value("id system"))))
-    place = Preamble([line for line in table.preamble if line.startswith("GPS")]).info()
+    gps = facts.value("gps loca.*") or ""
+    if unlabelled := re.match(r"(\d\S*[NS]) +(\d\S*[EW])", gps):
+        gps = f"Lat: {unlabelled[1]}, Long: {unlabelled[2]}"
+    place = Preamble([gps, *(line for line in table.preamble if line.startswith("GPS"))]).info()
     offset_h = facts.utc_offset_h()
     hints = Hints(
         stamps_offset_h=offset_h,
         stamps_at_end=True,
+        day_first=True,
         info=replace(place, name=name or None, utc_offset_h=offset_h or None, origin="lidar"),
         assumptions=(_UNFILTERED,),
     )
     return read_series(source, hints, replace(_without_absent_probe(table), preamble=()))
+
+
+def _with_named_columns(table: Table) -> Table:
+    """The first WindCubes number their columns, and list the heights above. They get today's headings."""
+    listed = next((line for line in table.preamble if line.startswith("Altitudes")), "")
+    heights = dict(enumerate(re.findall(r"\d+(?:\.\d+)?", listed), 1))
+    if "Vhm1" not in table.columns:
+        return table
+    columns, number = {"Date": table.columns[next(iter(table.columns))]}, 0
+    for heading in table.columns:
+        code, digits = re.findall(r"^([A-Za-z_]*)\.?(\d*)", heading)[0]
+        number = int(digits or number)
+        if code in _NUMBERED and number in heights:
+            columns[f"{heights[number]}m {_NUMBERED[code]}"] = table.columns[heading]
+    return replace(table, columns=columns, details={})
 
 
 def _without_absent_probe(table: Table) -> Table:
@@ -76,6 +106,10 @@ def _usual_text(table: Table, heading: str) -> str:
 
 
 FORMATS = (
-    Format("WindCube", lambda source: re.search(r"(?m)^\"?HeaderSize=", source.head[:200]), _read_windcube),
+    Format(
+        "WindCube",
+        lambda source: re.search(r"(?m)^\"?Header(?:Size|Length)=", source.head[:200]),
+        _read_windcube,
+    ),
     Format("ZX lidar", lambda source: _zx_header_row(source) is not None, _read_zx),
 )

@@ -142,6 +142,12 @@ def _is_typical_year(seconds: Floats) -> bool:
     return bool(is_one_of_each and len(set(whole // 12)) > 2)
 
 
+def mixes_years(seconds: Floats) -> bool:
+    """Whether the rows ever pass from one month into the next month of another year."""
+    steps = np.diff(_index(seconds[np.isfinite(seconds)]).to_numpy().astype("datetime64[M]").astype(int))
+    return bool(((steps % 12 == 1) & (steps != 1)).any())
+
+
 def _in_one_year(seconds: Floats) -> Floats:
     stamps = _index(seconds)
     month, day = stamps.month.to_numpy(dtype=float), stamps.day.to_numpy(dtype=float)

@@ -14,32 +14,26 @@ from windsite.readers import limits
 from windsite.readers.tables.numbers import distinct, to_number
 from windsite.readers.tables.table import Table
 from windsite.readers.words.headings import describe_heading, stated_height_m
+from windsite.readers.words.lexicon import pattern as spellings
 from windsite.readers.words.units import FOOT_M, fold
 from windsite.readers.words.vocabulary import bare_words
 from windsite.science.arrays import Floats
 
-_PLACE = (
-    r"(?:(?:observation |weather )?stations?|site|mast|tower|location|stn|estacion|estacao|standort|poste"
-    r"|city|ville|buoy)"
-)
-STATION_NAME = (
-    rf"{_PLACE} ?name|nom(?: usuel| de la station| du site| station)?|nombre|nome|{_PLACE}|name|town|ciudad"
-)
+_PLACE = rf"(?:(?:observation |weather )?{spellings('station')}|mast|tower)"
+STATION_NAME = rf"{_PLACE} ?name|{spellings('name')}|{_PLACE}"
 _STATION_ID = (
     rf"{_PLACE} ?(?:id|code|no|nr|number|nummer)|(?:id|code|codigo|num|numer) (?:{_PLACE}|sta)"
     r"|icao|wmo|(?:wind )?turbine(?: ?(?:name|id))?|turb ?id|wtg"
 )
-LATITUDE = r"(?:lat|latitude|latitud|breite|breitengrad)(?: deg| dd| n| y)?"
-LONGITUDE = r"(?:lon|long|lng|longitude|longitud|la?e?nge|lange|langengrad)(?: deg| dd| e| x)?"
-ELEVATION = r"(?:elevation|elev|altitude|altitud|stationsho?e?he)(?: m| ft)?"
+LATITUDE = rf"{spellings('latitude')}(?: deg| dd| n| y)?"
+LONGITUDE = rf"{spellings('longitude')}(?: deg| dd| e| x)?"
+ELEVATION = rf"{spellings('elevation')}(?: m| ft)?"
 HEIGHT = (
     r"(?:(?:measurement|measuring|sensor|anemometer|mast) ?)?"
-    r"(?:height|z|level|hauteur|(?:mess)?hoe?he|altura)(?: agl| de mesure)?(?: m| ft)?(?: agl)?"
+    rf"(?:{spellings('height')}|z|level)(?: agl| de mesure)?(?: m| ft)?(?: agl)?"
 )
-_VARIABLE = r"variable|parameter|param|channel|sensor|signal|quantity|element|tag|metric|parametre|parametro"
-_VALUE = r"value|valeur|wert|valor|reading|messwert"
+_VARIABLE, _VALUE, _UNIT = map(spellings, ("variable", "value", "unit"))
 _MAX_LAYERS = 200
-_UNIT = r"units?|unite|einheit|unidade?"
 
 
 def find_heading(table: Table, pattern: str) -> str | None:
@@ -55,9 +49,9 @@ def lengths_m(table: Table, heading: str) -> Floats:
 def labels(table: Table, heading: str) -> tuple[list[str], Any]:
     """A column's distinct trimmed texts, and each row's position among them."""
     texts, positions = distinct(table.columns[heading])
-    spellings = texts.to_pylist()
-    codes, _ = pd.factorize(np.array([text.casefold().rstrip(".") for text in spellings], dtype=object))
-    return [spellings[first] for first in np.unique(codes, return_index=True)[1]], codes[positions]
+    spelled = texts.to_pylist()
+    codes, _ = pd.factorize(np.array([text.casefold().rstrip(".") for text in spelled], dtype=object))
+    return [spelled[first] for first in np.unique(codes, return_index=True)[1]], codes[positions]
 
 
 def mostly_repeat(seconds: Floats) -> bool:

@@ -1,21 +1,28 @@
 """What each column holds: the user's word, then the format's, then the header's and the preamble's."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import product
 
 from windsite.domain.errors import InputError
+from windsite.domain.evidence import Kind
 from windsite.domain.reading import ColumnMapping, ReadOptions
 from windsite.readers.files.source import Source
 from windsite.readers.hints import Column, Hints
+from windsite.readers.series.legends import explained_guess
 from windsite.readers.tables.numbers import distinct
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import Table
-from windsite.readers.words.headings import Guess, describe_heading, own_name
+from windsite.readers.words.headings import Guess, describe_heading, own_name, words_of
+from windsite.readers.words.layouts import Layout, known_layout
+from windsite.readers.words.lexicon import pattern as spellings
 from windsite.readers.words.units import fold, parse_unit
-from windsite.readers.words.vocabulary import announces_speeds, bare_words
+from windsite.readers.words.vocabulary import WIND, announces_speeds, bare_words
 
-_NAMELESS = r"(?:value|valeur|wert|valor)? ?[\d.]*"
+_NAMELESS = rf"{spellings('value')}? ?[\d.]*"
+_UNIT_HEADING = rf"\b{spellings('unit')}$"
 _WIND_KINDS = ("speed", "direction")
 
 
@@ -26,7 +33,11 @@ def assign_meanings(
     preamble = Preamble((*_unit_columns(table), *table.preamble))
     told = {fold(heading).strip(): mapping for heading, mapping in options.columns.items()}
     headings = [h for h in headings if h in hints.columns or fold(h) in told or not hints.only_these_columns]
-    guesses = {h: _guess(h, table, preamble) for h in headings if h not in hints.columns}
+    layout = Layout() if hints.columns else known_layout(table.columns)
+    unhinted = [heading for heading in headings if heading not in hints.columns]
+    guesses = _settle_winds(
+        {h: explained_guess(h, table.details.get(h, ()), preamble, layout) for h in unhinted}
+    )
     hinted = {h: _numbered(c) for h, c in hints.columns.items()}
     numbered = _settle_numbers(_settle_components(guesses) | hinted, notes)
     guesses = _settle_weak({h: numbered[h] for h in guesses}, hints, notes)
@@ -37,7 +48,9 @@ def assign_meanings(
     columns = {h: columns.get(h) or _as_column(guesses[h]) for h in headings}
     columns = {h: _as_told(h, c, told[fold(h)]) if fold(h) in told else c for h, c in columns.items()}
     columns = _with_heights(columns, preamble, hints, options, notes)
-    return _with_sensors(_with_units(columns, preamble, hints, options, notes))
+    return _with_units(
+        columns, preamble, _speed_units(table, columns, preamble, hints, options, layout), notes
+    )
 
 
 def names_speeds(hints: Hints, options: ReadOptions) -> bool:
@@ -48,25 +61,26 @@ def names_speeds(hints: Hints, options: ReadOptions) -> bool:
 def _unit_columns(table: Table) -> list[str]:
     """What a column that repeats the unit of speed in every row says, as a line of the preamble."""
     labels = set()
-    for heading, cells in table.columns.items():
-        if re.search(r"\b(?:units?|unite|einheit|unidade?)$", bare_words(heading)):
-            units = (parse_unit(text, "speed") for text in distinct(cells)[0].to_pylist()[:100])
+    for heading in table.columns:
+        if re.search(_UNIT_HEADING, bare_words(heading)):
+            units = (
+                parse_unit(text, "speed") for text in distinct(table.columns[heading])[0].to_pylist()[:100]
+            )
             labels |= {unit.label for unit in units if unit}
     if len(labels) > 1:
         raise InputError(f"its rows mix the units {' and '.join(sorted(labels))}. Split it by unit.")
     return [f"speed unit: {label}" for label in labels]
 
 
-def _guess(heading: str, table: Table, preamble: Preamble) -> Guess:
-    details = table.details.get(heading, ())
-    guess = describe_heading(heading, details)
-    if legend := preamble.legend(heading):
-        explained = describe_heading(legend.split(";")[0], details)
-        if guess.kind == "other" or guess.weak:
-            return replace(explained, sensor=fold(heading), number=None)
-        unit = guess.unit or (explained.unit if explained.kind == guess.kind else None)
-        return replace(guess, unit=unit, height_m=guess.height_m or explained.height_m)
-    return guess
+def _settle_winds(guesses: Mapping[str, Guess]) -> dict[str, Guess]:
+    """ "Thala wind" is a speed where "Thala direction" stands beside it."""
+    places = {own_name(heading) for heading, guess in guesses.items() if guess.kind == "direction"} - {""}
+    return {
+        heading: replace(guess, kind="speed")
+        if guess.kind == "other" and guess.weak and own_name(heading) in places and words_of(heading) & WIND
+        else guess
+        for heading, guess in guesses.items()
+    }
 
 
 def _numbered(column: Column) -> Guess:
@@ -77,6 +91,8 @@ def _numbered(column: Column) -> Guess:
 def _settle_components(guesses: Mapping[str, Guess]) -> dict[str, Guess]:
     """A u or a v is a component only beside its partner. Alone, it is the usual letter for speed."""
     places = {(g.component, g.height_m, g.number, g.statistic) for g in guesses.values()}
+    has_both_letters = {"u", "v"} <= {g.component for g in guesses.values() if g.height_m or g.number}
+    sensors = {guess.sensor for guess in guesses.values()}
     settled = dict(guesses)
     for heading, g in guesses.items():
         if (
@@ -84,16 +100,17 @@ def _settle_components(guesses: Mapping[str, Guess]) -> dict[str, Guess]:
             and ("v" if g.component == "u" else "u", g.height_m, g.number, g.statistic) not in places
         ):
             is_letter = {"u", "v"} & set(g.sensor.split()) and "comp" not in g.sensor
-            settled[heading] = replace(g, component=None, kind="speed" if is_letter else "other")
-        elif (g.component and g.statistic != "mean") or _is_third_component(g, guesses):
+            kind: Kind = "speed" if is_letter and not has_both_letters else "other"
+            settled[heading] = replace(g, component=None, kind=kind)
+        elif (g.component and g.statistic != "mean") or _is_third_component(g, sensors):
             settled[heading] = replace(g, component=None, kind="other")
     return settled
 
 
-def _is_third_component(guess: Guess, guesses: Mapping[str, Guess]) -> bool:
+def _is_third_component(guess: Guess, sensors: set[str]) -> bool:
     words = guess.sensor.split()
     twin = " ".join("u" if word == "w" else word for word in words)
-    return "w" in words and any(other.sensor == twin for other in guesses.values())
+    return "w" in words and twin in sensors
 
 
 def _settle_weak(guesses: Mapping[str, Guess], hints: Hints, notes: list[str]) -> dict[str, Guess]:
@@ -117,10 +134,11 @@ def _settle_qualified(guesses: Mapping[str, Guess], notes: list[str]) -> dict[st
     speeds = {
         h: g for h, g in guesses.items() if (g.kind, g.statistic, g.component) == ("speed", "mean", None)
     }
-    plain_heights = {guess.height_m for heading, guess in speeds.items() if not own_name(heading)}
-    doubtful = [h for h, guess in speeds.items() if own_name(h) and guess.height_m in plain_heights]
+    unnamed = {heading for heading in speeds if not own_name(heading)}
+    plain_heights = {speeds[heading].height_m for heading in unnamed}
+    doubtful = dict.fromkeys(h for h, g in speeds.items() if h not in unnamed and g.height_m in plain_heights)
     notes.extend(
-        f"The column {h!r} is not taken as a further mean speed (see --column)." for h in doubtful[:3]
+        f"The column {h!r} is not taken as a further mean speed (see --column)." for h in list(doubtful)[:3]
     )
     return {h: replace(guess, kind="other") if h in doubtful else guess for h, guess in guesses.items()}
 
@@ -129,10 +147,12 @@ def _settle_lone_statistics(guesses: Mapping[str, Guess]) -> dict[str, Guess]:
     """A lone "Standard Deviation" or "Max" that follows the only speed belongs to it."""
     speeds = [g for g in guesses.values() if (g.kind, g.statistic) == ("speed", "mean")]
     settled = dict(guesses)
+    before = None
     for heading, guess in guesses.items() if len(speeds) == 1 else ():
         is_lone = guess.kind == "other" and not guess.sensor and guess.statistic != "mean" and not guess.unit
-        if is_lone and _follows(heading, speeds[0], guesses):
+        if is_lone and before == speeds[0]:
             settled[heading] = replace(speeds[0], statistic=guess.statistic)
+        before = guess if guess.sensor else before
     return settled
 
 
@@ -160,11 +180,6 @@ def _settle_places(guesses: Mapping[str, Guess], table: Table) -> dict[str, Gues
     if len(means) < 2 or max(means) > 6 * min(means):
         return dict(guesses)
     return {heading: Guess("speed", height_m=g.height_m, sensor=heading) for heading, g in guesses.items()}
-
-
-def _follows(heading: str, speed: Guess, guesses: Mapping[str, Guess]) -> bool:
-    earlier = list(guesses.values())[: list(guesses).index(heading)]
-    return [guess for guess in earlier if guess.sensor][-1:] == [speed]
 
 
 def _settle_numbers(guesses: Mapping[str, Guess], notes: list[str]) -> dict[str, Guess]:
@@ -226,31 +241,56 @@ def _with_heights(
     }
 
 
+def _speed_units(
+    table: Table,
+    columns: Mapping[str, Column],
+    preamble: Preamble,
+    hints: Hints,
+    options: ReadOptions,
+    layout: Layout,
+) -> tuple[str | None, str]:
+    """The unit for speeds that state none, and where it comes from if that needs saying."""
+    bare = [heading for heading, c in columns.items() if c.kind == "speed" and not c.unit]
+    if hints.speed_unit or not bare:
+        return hints.speed_unit, ""
+    if unit := preamble.unit("speed"):
+        return unit, "as the text around the table says" * (unit != "m/s")
+    if options.unit:
+        return options.unit, ""
+    if len(stated := {c.unit for c in columns.values() if c.kind == "speed" and c.unit}) == 1:
+        return stated.pop(), "like the others"
+    if layout.ask:
+        raise InputError(f"{layout.service} gives speeds in {layout.ask}, without saying which. Add --unit.")
+    # Tenths are whole numbers, so a copy with decimals has been converted.
+    if layout.unit and not (layout.unit.startswith("0.1") and (table.numbers(bare[0]) % 1 > 0).any()):
+        return layout.unit, f"as {layout.service} writes such columns (see --unit)"
+    return None, ""
+
+
 def _with_units(
-    columns: Mapping[str, Column], preamble: Preamble, hints: Hints, options: ReadOptions, notes: list[str]
+    columns: Mapping[str, Column], preamble: Preamble, for_speeds: tuple[str | None, str], notes: list[str]
 ) -> dict[str, Column]:
     defaults = {kind: preamble.unit(kind) for kind in {c.kind for c in columns.values() if not c.unit}}
-    if "speed" in defaults:
-        if defaults["speed"] not in (None, "m/s") and not hints.speed_unit:
-            notes.append(f"The unit of speed, {defaults['speed']}, comes from the text around the table.")
-        defaults["speed"] = hints.speed_unit or defaults["speed"] or options.unit
-        stated = {c.unit for c in columns.values() if c.kind == "speed" and c.unit}
-        if not defaults["speed"] and len(stated) == 1:
-            defaults["speed"] = stated.pop()
-            notes.append(f"Speeds with no unit are taken to be in {defaults['speed']}, like the others.")
+    defaults["speed"], reason = for_speeds
+    if reason:
+        notes.append(f"Speeds with no unit are taken to be in {defaults['speed']}, {reason}.")
     return {heading: replace(c, unit=c.unit or defaults[c.kind]) for heading, c in columns.items()}
 
 
-def _with_sensors(columns: Mapping[str, Column]) -> dict[str, Column]:
+def with_sensors(columns: Mapping[str, Column]) -> dict[str, Column]:
     """Name each instrument after its mean column, and give its other columns the same place."""
-    means = {h: c for h, c in columns.items() if c.statistic == "mean"}
+    means: dict[tuple[Kind, float | None, str], list[str]] = defaultdict(list)
+    for heading, c in columns.items():
+        if c.statistic == "mean" and not c.component:
+            for height_m, sensor in product({c.height_m, None}, {c.sensor, ""}):
+                means[c.kind, height_m, sensor].append(heading)
     settled = {}
     for heading, column in columns.items():
         owners = [heading]
         if column.statistic != "mean" and column.kind != "other":
-            alike = [h for h, c in means.items() if c.kind == column.kind and not c.component]
-            level = [h for h in alike if column.height_m in (None, means[h].height_m)]
-            owners = [h for h in level if column.sensor and means[h].sensor == column.sensor] or level
+            owners = (
+                means[column.kind, column.height_m, column.sensor] or means[column.kind, column.height_m, ""]
+            )
         name = owners[0] if len(owners) == 1 else heading
         owner = columns[name]
         boom_deg = owner.boom_deg if column.boom_deg is None else column.boom_deg

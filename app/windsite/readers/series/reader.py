@@ -14,10 +14,12 @@ from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, Series, StationInfo
 from windsite.domain.reading import ReadOptions
 from windsite.readers.files.source import Source
-from windsite.readers.hints import Hints
+from windsite.readers.hints import Column, Hints
 from windsite.readers.series import grouping
+from windsite.readers.series.assumed_units import with_assumed_units
 from windsite.readers.series.clock import Convention, Timeline, place_in_time, standard_offset_h
-from windsite.readers.series.meanings import assign_meanings, names_speeds
+from windsite.readers.series.meanings import assign_meanings, names_speeds, with_sensors
+from windsite.readers.series.relations import is_signed, settle_statistics
 from windsite.readers.series.stamps import DAY_S, Stamps
 from windsite.readers.series.station_columns import by_station
 from windsite.readers.series.time_columns import (
@@ -30,8 +32,10 @@ from windsite.readers.series.time_columns import (
 from windsite.readers.series.values import Reading, as_channels, read_column
 from windsite.readers.tables.preamble import Preamble, origin_of, stated_offset_h
 from windsite.readers.tables.table import Table, read_table
+from windsite.readers.words.headings import describe_heading
 from windsite.readers.words.units import fold
-from windsite.readers.words.vocabulary import time_part
+from windsite.readers.words.vocabulary import ZONE_NAMES, ZONE_OFFSETS_H, time_part
+from windsite.science.arrays import Floats
 
 _MAPPING_ADVICE = 'Say what a column holds with --column "Heading=speed,80,m/s".'
 
@@ -40,6 +44,7 @@ def read_series(source: Source, hints: Hints | None = None, table: Table | None 
     """The stations of a file, or of a `table` that a format has prepared from it."""
     hints, options = hints or Hints(), source.options
     table = read_table(source) if table is None else table
+    source.release()
     notes = [*hints.assumptions, *table.notes]
     times = hints.time_columns or find_time_columns(table, options.time_column)
     stamps = dated_rows(
@@ -51,7 +56,7 @@ def read_series(source: Source, hints: Hints | None = None, table: Table | None 
     places = grouping.place_columns(table)
     known = merge_info(hints.info, Preamble(table.preamble).info())
     known = merge_info(known, StationInfo(origin=origin_of(" ".join((source.stem, *table.columns)))))
-    convention = _convention(table, times, stamps, hints, options)
+    convention = _convention(table, times, stamps, hints, options, notes)
     used = _used_columns(table, {*times.values(), station or ""}, {*hints.columns, *options.columns})
     layers = np.zeros(len(table), dtype=int)
     if not hints.columns:
@@ -90,13 +95,15 @@ def merge_info(first: StationInfo, second: StationInfo) -> StationInfo:
 
 
 def _convention(
-    table: Table, times: TimeColumns, stamps: Stamps, hints: Hints, options: ReadOptions
+    table: Table, times: TimeColumns, stamps: Stamps, hints: Hints, options: ReadOptions, notes: list[str]
 ) -> Convention:
     """The user's zone says what naive stamps are only where the file does not."""
     header = time_headings(table, times)
     preamble = Preamble((*table.preamble, header.replace("_", " ")))
     stated = (hints.stamps_offset_h, stated_offset_h(header), Preamble(table.preamble).utc_offset_h())
     offset_h = next((offset for offset in stated if offset is not None), None)
+    if offset_h is None and options.utc_offset_h is None and not options.time_zone:
+        offset_h = _named_offset_h(header, stamps, notes)
     zone, station_h = options.time_zone, options.utc_offset_h
     if station_h is None:
         station_h = standard_offset_h(zone, stamps.seconds) if zone else hints.info.utc_offset_h
@@ -110,6 +117,16 @@ def _convention(
         at_end = True
     offset_h = options.utc_offset_h if offset_h is None else offset_h
     return Convention(offset_h, zone, station_h, at_end, hints.step_s, hints.info.typical_year)
+
+
+def _named_offset_h(header: str, stamps: Stamps, notes: list[str]) -> float | None:
+    """A zone's abbreviation in the heading of the times. Some, such as CST, have several meanings."""
+    names = [word for word in re.findall("[a-z]+", fold(header)) if word in ZONE_NAMES]
+    if not names or not header.isascii() or not (stamps.seconds % DAY_S > 0).any():
+        return None
+    offset_h = ZONE_OFFSETS_H[names[0]]
+    notes.append(f"{names[0].upper()} is taken as UTC{offset_h:+g} (see --utc-offset).")
+    return offset_h
 
 
 def _used_columns(table: Table, keys: set[str], spoken_for: set[str]) -> set[str]:
@@ -129,10 +146,26 @@ def _read_channels(
     columns = {
         heading: read_column(table, heading, column, missing, notes) for heading, column in meanings.items()
     }
-    kept = {
-        h: (c, values) for h, (c, values) in columns.items() if c.kind != "other" or np.isfinite(values).any()
+    told = {
+        fold(h).strip() for h, mapping in source.options.columns.items() if mapping.kind or mapping.statistic
     }
+    guessed = [heading for heading in columns if heading not in hints.columns and fold(heading) not in told]
+    _set_aside_components(columns, guessed, notes)
+    columns.update(with_assumed_units(columns, notes))
+    settled = settle_statistics(columns, guessed, notes)
+    meanings = with_sensors({heading: settled.get(heading, c) for heading, (c, _) in columns.items()})
+    kept = {h: (meanings[h], v) for h, (c, v) in columns.items() if c.kind != "other" or np.isfinite(v).any()}
     return as_channels(kept, notes)
+
+
+def _set_aside_components(
+    columns: dict[str, tuple[Column, Floats]], guessed: list[str], notes: list[str]
+) -> None:
+    for heading in guessed:
+        column, values = columns[heading]
+        if (column.kind, column.statistic, column.component) == ("speed", "mean", None) and is_signed(values):
+            columns[heading] = replace(column, kind="other"), values
+            notes.append(f"{heading!r} is often negative, so it is not a speed.")
 
 
 def _has_speeds(readings: Sequence[Reading]) -> bool:
@@ -149,6 +182,15 @@ def _why_no_speeds(table: Table, readings: Sequence[Reading]) -> str:
         return (
             f"it has no mean wind speed, only gusts, maxima or the like ({speeds[0].name!r}), which would "
             "misstate the resource. Export the mean speed too or, if that is one, say so with --column."
+        )
+    if lone := [
+        c.name
+        for c, v in readings
+        if (g := describe_heading(c.name)).component or (g.kind == "speed" and is_signed(v))
+    ]:
+        return (
+            f"{lone[0]!r} is one component of the wind, not its speed. Export u and v at the same height or, "
+            f'if it is a speed, add --column "{lone[0]}=speed".'
         )
     return f"no column of wind speed was recognised among {list_headings(table)}. {_MAPPING_ADVICE}"
 

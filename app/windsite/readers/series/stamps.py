@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from windsite.domain.errors import InputError
+from windsite.readers.files.cells import ASIAN_STAMPS
 from windsite.readers.tables.numbers import Cells, distinct, to_floats
 from windsite.readers.words.units import fold
 from windsite.readers.words.vocabulary import ZONE_OFFSETS_H, month_number
@@ -81,6 +83,8 @@ def parse_stamps(
     }
     seconds = {order: days[positions] * DAY_S + clock.seconds for order, days in readings.items()}
     chosen, notes = _choose_order(seconds, spelled, day_first, join_s)
+    if not any(re.search(r"\d{4}", text) for text in spelled):
+        notes += century_note(chosen)
     return stamps_on(chosen, clock, notes)
 
 
@@ -103,8 +107,8 @@ def parse_clock(cells: Cells, default_s: float = np.nan) -> Clock:
 
 
 def days_since_1970(year: Floats, month: Floats, day: Floats) -> Floats:
-    """NaN for a date that does not exist. Two-digit years run from 1950 to 2049."""
-    year = np.where(year < 100, year + np.where(year < 50, 2000, 1900), year)
+    """NaN for a date that does not exist."""
+    year = _with_century(year)
     valid = (
         (year == np.floor(year))
         & (month == np.floor(month))
@@ -117,6 +121,28 @@ def days_since_1970(year: Floats, month: Floats, day: Floats) -> Floats:
     months = (np.where(valid, year - 1970, 0) * 12 + np.where(valid, month - 1, 0)).astype("int64")
     start, end = ((months + i).astype("datetime64[M]").astype("datetime64[D]").astype(float) for i in (0, 1))
     return np.where(valid & (day <= end - start), start + day - 1, np.nan)
+
+
+def _with_century(year: Floats) -> Floats:
+    """A two-digit year is the latest that is not in the future, unless that tears the record apart."""
+    is_short = (year >= 0) & (year < 100)
+    if not is_short.any():
+        return year
+    now = (datetime.now(UTC) + timedelta(days=1)).year
+    ages = (now - year[is_short]) % 100
+    present = set(ages.tolist())
+    if len(present) == 100:
+        raise InputError("its two-digit years span a century or more. Write them with four digits.")
+    if present & {0, 1} and present & {98, 99} and (ages > 50).mean() > 0.05:
+        ages = np.where(ages < min(set(range(2, 101)) - present), ages + 100, ages)
+    full = year.copy()
+    full[is_short] = now - ages
+    return full
+
+
+def century_note(seconds: Floats) -> tuple[str, ...]:
+    known = seconds[np.isfinite(seconds)].astype("datetime64[s]").astype("datetime64[Y]")
+    return (f"Years have two digits, and the first is taken as {known.min()}.",) if len(known) else ()
 
 
 def usual_step_s(seconds: Floats) -> float | None:
@@ -142,6 +168,9 @@ def _parse_iso(cells: Cells) -> Floats | None:
 
 def _split(cells: Cells) -> tuple[Cells, Cells]:
     texts = pc.utf8_trim(cells.cast(pa.string()).fill_null(""), " \t\"'")
+    if not pc.all(pc.string_is_ascii(texts.slice(0, 200))).as_py():
+        for spelling, plain in ASIAN_STAMPS.items():
+            texts = pc.replace_substring_regex(texts, spelling, plain)
     if pc.any(pc.match_substring_regex(texts.slice(0, 200), _LOOSE_TIME)).as_py():
         texts = pc.replace_substring_regex(texts, _LOOSE_TIME, r"\1 \2:\3:\4\5")
         texts = pc.replace_substring_regex(pc.replace_substring(texts, "::", ":00:"), r":( ?[A-Z+]|$)", r"\1")
@@ -221,7 +250,7 @@ def _date_parts(text: str, order: str) -> tuple[float, float, float]:
         return _NO_DATE
     digits = re.findall(r"[0-9]+", text)
     numbers = [float(part) for part in digits]
-    months = [month for word in re.findall(r"[a-z]+", text) if (month := month_number(word))]
+    months = [month for word in re.findall(r"[^\W\d_]+", text) if (month := month_number(word))]
     if len(digits) == 1 and len(digits[0]) == 8:
         return numbers[0] // 10_000, numbers[0] // 100 % 100, numbers[0] % 100
     if months and len(digits) == 2:

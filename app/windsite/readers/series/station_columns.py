@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from windsite.readers.series.values import Reading
-from windsite.readers.words.headings import own_name
+from windsite.readers.words.headings import numbered_station, own_name
 from windsite.readers.words.units import fold
 from windsite.science.arrays import Floats
 
@@ -22,7 +22,7 @@ def by_station(
     readings: Sequence[Reading], rows: Any, notes: list[str]
 ) -> dict[str | None, Sequence[Reading]]:
     """Each station's channels, judged on the dated `rows`. One that names no station is shared."""
-    names = [own_name(channel.name) for channel, _ in readings]
+    names = [numbered_station(channel.name) or own_name(channel.name) for channel, _ in readings]
     speeds = {
         name: (channel, values[rows])
         for name, (channel, values) in zip(names, readings, strict=True)
@@ -39,15 +39,19 @@ def by_station(
     }
 
 
+def is_only_a_name(heading: str) -> bool:
+    return re.findall(r"\w+", heading) == re.findall(r"\w+", own_name(heading))
+
+
 def _are_apart(speeds: dict[str, Reading]) -> bool:
     """Headings that are nothing but names are places. Other names may be those of one mast's cups."""
-    if all(re.findall(r"\w+", channel.name) == re.findall(r"\w+", n) for n, (channel, _) in speeds.items()):
+    if all(is_only_a_name(channel.name) or numbered_station(channel.name) for channel, _ in speeds.values()):
         return True
     pairs = combinations([values for _, values in speeds.values()][:_MAX_COMPARED], 2)
-    return bool(np.median([_correlation(*pair) for pair in pairs]) < _SAME_MAST_CORRELATION)
+    return bool(np.median([correlation(*pair) for pair in pairs]) < _SAME_MAST_CORRELATION)
 
 
-def _correlation(one: Floats, other: Floats) -> float:
+def correlation(one: Floats, other: Floats) -> float:
     """Over the rows in which both cups turn. It is 1 where there are too few to tell."""
     both = (one > 1) & (other > 1)
     if both.sum() < _MIN_COMMON_ROWS or not (np.ptp(one[both]) and np.ptp(other[both])):

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from itertools import pairwise
+from typing import Any, get_args
 
 import numpy as np
 import pyarrow as pa
@@ -15,6 +16,7 @@ from windsite.readers.series.stamps import (
     DAY_S,
     Clock,
     Stamps,
+    century_note,
     days_since_1970,
     parse_clock,
     parse_stamps,
@@ -22,13 +24,20 @@ from windsite.readers.series.stamps import (
 )
 from windsite.readers.tables.header import CHANGED_COLUMNS
 from windsite.readers.tables.numbers import Cells, distinct
+from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import Table
+from windsite.readers.words.headings import describe_heading
 from windsite.readers.words.units import fold
-from windsite.readers.words.vocabulary import bare_words, month_number, time_part
+from windsite.readers.words.vocabulary import ZONE_NAMES, bare_words, month_number, time_part
 from windsite.science.arrays import Floats
 
 TimeColumns = Mapping[TimePart, str]
 _MAX_UNDATED_SHARE = 0.1
+_WITHIN_YEAR = {"month", "day", "day_of_year"}
+_SMALLER: dict[TimePart, TimePart] = {
+    "date": "hour", "month": "day", "day": "hour", "day_of_year": "hour", "hour": "minute", "time": "minute",
+    "minute": "second",
+}  # fmt: skip
 _NOT_THE_RECORD = (
     r"creat|updat|modif|export|insert|receiv|gust|racha|peak|max|min\b|sunrise|sunset|install|issue"
 )
@@ -38,17 +47,20 @@ def find_time_columns(table: Table, told: str | None = None) -> TimeColumns:
     types = {heading: _content_type(table, heading) for heading in table.columns}
     named = _named_parts(table, types)
     if told is not None and told not in table.columns:
-        raise InputError(f"--time-column is {told!r}, but its columns are {list_headings(table)}.")
+        return _told_parts(table, told, types)
     dated = [h for h, kind in types.items() if kind == "date" and not re.search(_NOT_THE_RECORD, fold(h))]
     date = told or min(dated, key=lambda heading: _preference(table, heading), default=None)
     if date is None and "year" in named and ("month" in named or "day_of_year" in named or "day" in named):
         if "hour" not in named and "time" not in named and "time" in types.values():
             named["time"] = next(heading for heading, kind in types.items() if kind == "time")
+        if not named.keys() & {"hour", "time"} and types.get(named.get("stamp", "")) == "number":
+            named |= {"time": named["stamp"]} if bare_words(named["stamp"]) in ZONE_NAMES else {}
         return {part: heading for part, heading in named.items() if part not in ("stamp", "date")}
     date = date or _numeric_dates(table) or named.get("date") or named.get("stamp")
     if date is None:
         raise InputError(
-            f"no column of dates was found among {list_headings(table)}. Name it with --time-column. "
+            f"no column of dates was found among {list_headings(table)}. Name it with --time-column, "
+            'or name its parts, as in --time-column "A=year,B=month,C=day,D=hour". '
             "For statistics, frequency tables and power curves, use the headings in docs/formats.md."
         )
     if _has_time_of_day(table, date):
@@ -64,6 +76,38 @@ def find_time_columns(table: Table, told: str | None = None) -> TimeColumns:
         named["hour"] = times[0]
     parts: tuple[TimePart, ...] = ("hour", "minute", "second") if "hour" in named else ()
     return {"date": date, **{part: named[part] for part in parts if part in named}}
+
+
+def _told_parts(table: Table, told: str, types: Mapping[str, str]) -> TimeColumns:
+    """Headings with commas between. Each is the part that it says, as in A=year, or the next smaller."""
+    parts: dict[TimePart, str] = {}
+    for item in told.split(","):
+        heading, _, said = (text.strip() for text in item.partition("="))
+        if heading not in table.columns:
+            raise InputError(f"--time-column names {heading!r}, but its columns are {list_headings(table)}.")
+        part = next((p for p in get_args(TimePart) if p == said), None) if said else time_part(heading)
+        if not said and (part in (None, "stamp") or part in parts):
+            part = _next_part(table, heading, types[heading], next(reversed(parts), None))
+        if part is None or part in parts:
+            raise InputError(
+                f'--time-column does not say which part of the time {heading!r} is. Write "{heading}=day", '
+                f"for example; the parts are {', '.join(get_args(TimePart))}."
+            )
+        parts[part] = heading
+    if not parts.keys() & {"stamp", "date"} and not ("year" in parts and parts.keys() & _WITHIN_YEAR):
+        raise InputError("--time-column must name a date, or a year with a month or a day_of_year.")
+    return parts
+
+
+def _next_part(table: Table, heading: str, content: str, before: TimePart | None) -> TimePart | None:
+    numbers = table.numbers(heading)
+    known = numbers[np.isfinite(numbers)]
+    top = np.quantile(known, 0.99, method="lower") if len(known) else np.inf
+    if before is None:
+        return "date" if content == "date" or top > 2200 else "year" if top > 31 else None
+    if before == "year":
+        return "day_of_year" if 12 < top < np.inf else "month"
+    return _SMALLER.get(before)
 
 
 def _read_stamps(table: Table, columns: TimeColumns, day_first: bool | None) -> Stamps:
@@ -83,7 +127,10 @@ def _read_stamps(table: Table, columns: TimeColumns, day_first: bool | None) -> 
     else:
         day = table.numbers(columns.get("day_of_year") or columns["day"])
         days = days_since_1970(year, ones, ones) + np.where((day >= 1) & (day < 367), day, np.nan) - 1
-    return stamps_on(days * DAY_S + clock.seconds, clock) if clock else Stamps(np.round(days * DAY_S))
+    notes = century_note(days * DAY_S) if not (year >= 100).any() else ()
+    if clock:
+        return stamps_on(days * DAY_S + clock.seconds, clock, notes)
+    return Stamps(np.round(days * DAY_S), notes=notes)
 
 
 def dated_rows(table: Table, times: TimeColumns, day_first: bool | None, notes: list[str]) -> Stamps:
@@ -135,7 +182,7 @@ def _full_heading(table: Table, heading: str) -> str:
 
 
 def _sample(table: Table, heading: str) -> list[str]:
-    texts, _ = distinct(table.columns[heading].slice(0, 2000).drop_null().slice(0, 40))
+    texts, _ = distinct(table.head(heading, 2000).drop_null().slice(0, 40))
     return [text for text in texts.to_pylist() if text]
 
 
@@ -151,7 +198,7 @@ def _numeric_dates(table: Table) -> str | None:
         sample = _sample(table, heading) if is_called_so or position < 2 else []
         is_long = len(sample) > 1 and sample[0].isdigit() and len(sample[0]) >= 8
         is_numeric = bool(sample) and all(cell_type(text) == "number" for text in sample[:2])
-        cells = table.columns[heading].slice(0, 40)
+        cells = table.head(heading, 40)
         if is_numeric and (is_called_so or is_long) and np.isfinite(parse_stamps(cells, True).seconds).any():
             return heading
     return None
@@ -159,8 +206,9 @@ def _numeric_dates(table: Table) -> str | None:
 
 def _named_parts(table: Table, types: Mapping[str, str]) -> dict[TimePart, str]:
     named: dict[TimePart, str] = {}
-    for heading in table.columns:
-        part = time_part(heading)
+    preamble = Preamble(table.preamble)
+    for before, heading in pairwise(["", *table.columns]):
+        part = time_part(heading) or _explained_part(preamble.legend(heading) or "")
         if (
             part == "month"
             and "month" in named
@@ -170,11 +218,23 @@ def _named_parts(table: Table, types: Mapping[str, str]) -> dict[TimePart, str]:
             part = "minute"
         # A column called Min is the minute only if it comes straight after the hour.
         if part == "minute" and bare_words(heading) == "min":
-            before = list(table.columns)[list(table.columns).index(heading) - 1]
             part = part if before in (named.get("hour"), named.get("time")) else None
         if part and types[heading] and (types[heading] != "text" or part in ("month", "time")):
             named.setdefault(part, heading)
     return named
+
+
+def _explained_part(legend: str) -> TimePart | None:
+    """The part of the time that a legend begins with, as in "Hour and minute as hhmm"."""
+    words = bare_words(legend).split()
+    if not words or re.search(_NOT_THE_RECORD, fold(legend)) or describe_heading(legend).unit:
+        return None
+    if re.search(r"(?<![a-z])hh:?mm", fold(legend)) and not re.search("yy|aaaa", fold(legend)):
+        return "time"
+    if re.search("(?:yy|aa)mmdd", fold(legend)):
+        return "date"
+    parts = (time_part(" ".join(words[:count])) for count in (3, 2, 1) if len(words[0]) > 2)
+    return next(filter(None, parts), None)
 
 
 def _has_time_of_day(table: Table, heading: str) -> bool:

@@ -10,17 +10,14 @@ from windsite.domain.evidence import Channel, Kind
 from windsite.readers.hints import Column
 from windsite.readers.tables.numbers import distinct
 from windsite.readers.tables.table import Table
-from windsite.readers.words.units import ASSUMED_UNIT, SPEED_UNITS, Unit, find_unit, fold, parse_unit
-from windsite.readers.words.vocabulary import COMPASS_DEG
+from windsite.readers.words.units import Unit, find_unit, fold, parse_unit
+from windsite.readers.words.vocabulary import CALM, bearings_deg
 from windsite.science.arrays import Floats
 
 _NINES = (99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
 _OTHER_CODES = (888, 888.8, 990, 6999, 7777, 7999, 8888, 9900, 9990, 9998, 32767, 32768, 65535, 9999999)
 _CODES = np.array([*_NINES, *_OTHER_CODES, *(-code for code in (*_NINES, *_OTHER_CODES, 1000))], dtype=float)
 _FILL_FROM = 1e8
-_CALM_WORDS = ("calm", "calme", "calma", "calmo", "windstill", "still")
-_PRESSURE_UNITS = ("hPa", "Pa", "kPa", "0.1 hPa", "inHg", "atm")
-_DOUBTFUL_MEDIAN_MS, _IMPLAUSIBLE_MEDIAN_MS = 12.0, 28.0
 
 Reading = tuple[Channel, Floats]
 
@@ -28,7 +25,7 @@ Reading = tuple[Channel, Floats]
 def read_column(
     table: Table, heading: str, column: Column, missing: tuple[float, ...], notes: list[str]
 ) -> tuple[Column, Floats]:
-    """The values, and the column with the unit that was used."""
+    """The values, and the column with the unit that was used. With no unit, they are as written."""
     raw = table.numbers(heading)
     if column.kind != "other" and np.isnan(raw).any():
         raw = _with_words(table, heading, column.kind, raw, notes)
@@ -44,11 +41,14 @@ def read_column(
             notes.extend(f"The value {code:g} is taken as a code for missing data." for code in codes[:3])
     if column.kind == "other" or np.isnan(raw).all():
         return column, raw
-    unit = unit or _assumed_unit(raw[np.isfinite(raw)], heading, column, notes)
-    values = raw * unit.factor + (0.0 if column.statistic == "std" else unit.offset)
-    if (column.kind, column.statistic) == ("direction", "mean") and _is_signed_bearing(values):
-        values = values % 360
-    return replace(column, unit=unit.label), values
+    return replace(column, unit=unit and unit.label), converted(raw, column, unit) if unit else raw
+
+
+def converted(raw: Floats, column: Column, unit: Unit) -> Floats:
+    offset = 0.0 if column.statistic == "std" else unit.offset
+    values = raw if (unit.factor, offset) == (1, 0) else raw * unit.factor + offset
+    is_bearing = (column.kind, column.statistic) == ("direction", "mean")
+    return values % 360 if is_bearing and _is_signed_bearing(values) else values
 
 
 def as_channels(columns: dict[str, tuple[Column, Floats]], notes: list[str]) -> list[Reading]:
@@ -82,8 +82,7 @@ def _channel(heading: str, c: Column) -> Channel:
 
 def _with_words(table: Table, heading: str, kind: Kind, raw: Floats, notes: list[str]) -> Floats:
     """Calm is a speed, and a compass point is a direction."""
-    words = {"speed": dict.fromkeys(_CALM_WORDS, 0.0), "direction": COMPASS_DEG}.get(kind)
-    if words is None:
+    if kind not in ("speed", "direction"):
         return raw
     gaps = np.isnan(raw)
     texts, positions = distinct(table.columns[heading].filter(gaps))
@@ -98,18 +97,14 @@ def _with_words(table: Table, heading: str, kind: Kind, raw: Floats, notes: list
                 f"{heading!r} has many cells that are not numbers, such as {example!r}. Correct them."
             )
         notes.append("Speeds that are not written as plain numbers were left out.")
-    if kind == "direction":
-        # O is east (Ost) in German, but west (ouest, oeste) where E or L stands for east.
-        points = [text for text in spelled if re.fullmatch("[nsewol]{1,3}", text)]
-        o_means = "e" if any("w" in point for point in points) else "w"
-        spelled = [t.replace("o", o_means).replace("l", "e") if t in points else t for t in spelled]
+    meanings = bearings_deg(spelled) if kind == "direction" else [0 if t in CALM else np.nan for t in spelled]
     filled = raw.copy()
-    filled[gaps] = np.array([words.get(text, np.nan) for text in spelled])[positions]
+    filled[gaps] = np.array(meanings, dtype=float)[positions]
     return filled
 
 
 def _unit_in_cells(table: Table, heading: str, kind: Kind) -> Unit | None:
-    texts = distinct(table.columns[heading].slice(0, 5))[0].to_pylist() if kind != "other" else []
+    texts = distinct(table.head(heading, 5))[0].to_pylist() if kind != "other" else []
     return next((unit for text in texts if text[:1].isdigit() and (unit := find_unit(text[:40], kind))), None)
 
 
@@ -156,40 +151,3 @@ def _is_signed_bearing(values: Floats) -> bool:
     """Whether directions run from −180° to 180°."""
     known = values[np.isfinite(values)]
     return len(np.unique(known[known < 0])) > 1 and bool(abs(known).max() <= 180.001)
-
-
-def _assumed_unit(known: Floats, heading: str, column: Column, notes: list[str]) -> Unit:
-    label = _likely_unit(known, column) if column.statistic != "std" else None
-    if column.kind == "speed":
-        label = "m/s"
-        notes.append(ASSUMED_UNIT)
-        if column.statistic == "mean" and len(known) >= 100:
-            _check_speeds_in_ms(float(np.median(known)), heading, notes)
-    elif label:
-        notes.append(f"The file gives no unit for {column.kind}; from its values it is in {label}.")
-    standard = {"direction": "degrees", "temperature": "°C", "pressure": "hPa"}.get(column.kind, "%")
-    return parse_unit(label or standard, column.kind) or Unit(column.kind, standard)
-
-
-def _check_speeds_in_ms(median: float, heading: str, notes: list[str]) -> None:
-    if median > _IMPLAUSIBLE_MEDIAN_MS:
-        raise InputError(
-            f"{heading!r} has no unit, and its median of {median:g} is too high for m/s. "
-            f"Give the unit with --unit; the units are {SPEED_UNITS}."
-        )
-    if median > _DOUBTFUL_MEDIAN_MS:
-        notes.append("The speeds are unusually high for m/s; check that they are not km/h, mph or knots.")
-
-
-def _likely_unit(known: Floats, column: Column) -> str | None:
-    """A unit other than the standard one, where the size of the values gives it away."""
-    median = float(np.median(known))
-    if column.kind == "temperature":
-        return "K" if 200 < median < 330 else "°F" if 48 < median < 120 else None
-    if column.kind == "pressure":
-        units = [unit for label in _PRESSURE_UNITS if (unit := parse_unit(label))]
-        label = next((unit.label for unit in units if 500 <= median * unit.factor <= 1100), None)
-        return None if label == "hPa" else label
-    if column.kind == "direction" and len(known) >= 200 and 30 <= known.max() <= 36:
-        return "10 degrees" if (known % 1 == 0).all() and len(np.unique(known)) > 24 else None
-    return None

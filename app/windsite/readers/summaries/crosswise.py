@@ -124,7 +124,7 @@ def _melted(table: Table, spread: list[str], key: str, value: str) -> list[list[
         [heading, cell, *own]
         for heading in spread
         for cell, *own in zip(table.texts(heading), *labels.values(), strict=True)
-        if cell
+        if cell or key == "speed"
     ]
     return [[key, value, *labels], *rows]
 

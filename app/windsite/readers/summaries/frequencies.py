@@ -27,11 +27,12 @@ from windsite.readers.summaries.records import (
 from windsite.readers.summaries.speed_classes import Span, SpeedClasses, parse_span
 from windsite.readers.summaries.statistics import PERIOD, PLACE_FIELDS, place_in
 from windsite.readers.words.headings import stated_height_m
+from windsite.readers.words.lexicon import pattern as spellings
 from windsite.readers.words.units import ASSUMED_UNIT, fold
 from windsite.readers.words.vocabulary import COMPASS_DEG, bare_words
 from windsite.science.arrays import Floats, floats
 
-SECTOR = r"(?:wind )?(?:sector|direction|dir|secteur|sektor|richtung|direccion|direcao)(?: cent\w+)?(?: deg)?"
+SECTOR = rf"(?:wind ?)?(?:sector|secteur|sektor|{spellings('direction')})(?: cent\w+| bin)?(?: deg)?"
 _CUMULATIVE = r".*(?:cum|speed above|kumul|exceed|at least|duration|depass|summen|survival|cdf).*"
 _BOUND = r"(?:(?:wind )?speed |bin |class |v ?)?(?:{0})(?: (?:wind )?speed| edge| bound| limit)?" + SPEED_UNIT
 _FIELDS = PLACE_FIELDS | {
@@ -58,6 +59,7 @@ class _Tally:
     first: Record
     cells: dict[float | None, dict[Span, float]] = field(default_factory=dict)
     sector_weights: dict[float | None, float] = field(default_factory=dict)
+    blanks: set[Span] = field(default_factory=set)
 
 
 def _sector_deg(label: str) -> float | None:
@@ -188,7 +190,9 @@ def _count(tally: _Tally, record: Record, sector: float | None, span: Span | Non
     if span is None:
         if not tally.sector_weights.get(sector) or "freq" in fold(record.text("speed")):
             tally.sector_weights[sector] = value or 0.0
-    elif value is not None and tally.cells.setdefault(sector, {}).setdefault(span, value) != value:
+    elif value is None:
+        tally.blanks.add(span)
+    elif tally.cells.setdefault(sector, {}).setdefault(span, value) != value:
         raise record.refusal("it gives a second frequency for the same speed class")
 
 
@@ -198,12 +202,20 @@ def _table(tally: _Tally, factor: float, notes: list[str]) -> FrequencyTable:
     if len(spans) < 3:
         raise tally.first.refusal("a frequency table needs three speed classes or more")
     values = np.array([[tally.cells[sector].get(span, 0.0) for span in spans] for sector in sectors])
-    spans = [(low * factor, high * factor) for low, high in spans]
     records = tally.first.records
     if _is_cumulative(values, records, notes):
-        classes, values = _from_cumulative(spans, values, notes)
+        classes, values = _from_cumulative(
+            [(low * factor, high * factor) for low, high in spans], values, notes
+        )
+        notes += ["Classes with a blank cumulative frequency were left out."] * bool(tally.blanks)
     else:
-        classes = _plain_classes(spans, records)
+        if tally.blanks:
+            notes.append(
+                f"Blank frequencies are taken as zero, the first in the class at {min(tally.blanks)[0]:g}."
+            )
+            spans = sorted({*spans, *(span for span in tally.blanks if span < spans[-1])})
+            values = np.array([[tally.cells[sector].get(span, 0.0) for span in spans] for sector in sectors])
+        classes = _plain_classes([(low * factor, high * factor) for low, high in spans], records)
         _check_total(values, records, notes)
     if len(sectors) > 1 and any(
         np.allclose(values.sum(axis=1)[values.any(axis=1)], whole, rtol=0.02) for whole in _WHOLES

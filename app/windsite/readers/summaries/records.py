@@ -12,6 +12,7 @@ from windsite.readers import limits
 from windsite.readers.files.cells import cell_type, is_value
 from windsite.readers.files.source import Source
 from windsite.readers.series.grouping import lengths_m
+from windsite.readers.summaries.speed_classes import parse_span
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import Table, read_table
 from windsite.readers.words.units import find_unit, fold, parse_unit
@@ -132,7 +133,9 @@ class Records:
         """The rows, without empty ones, remarks and repeats of the header."""
         for i, cells in enumerate(zip(*self.texts.values(), strict=True)):
             filled = [cell for cell in cells if cell]
-            is_remark = len(filled) < min(2, len(cells)) and not any(map(is_value, filled))
+            is_remark = len(filled) < min(2, len(cells)) and not any(
+                is_value(cell) or parse_span(cell) for cell in filled
+            )
             if (
                 filled
                 and not is_remark

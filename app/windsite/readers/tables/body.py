@@ -2,6 +2,9 @@
 
 import csv
 import io
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import chain
 
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
@@ -12,6 +15,31 @@ from windsite.readers.files.cells import SPACES, split_line
 from windsite.readers.tables.numbers import Cells
 
 _MAX_MISFIT_SHARE = 0.2
+_BLOCK_BYTES = 4 * limits.MAX_LINE_BYTES
+_PACKED_BLOCK_BYTES = 16 * limits.MAX_LINE_BYTES
+
+
+@dataclass(frozen=True, eq=False)
+class PackedColumns(Mapping[str, Cells]):
+    """Columns that are unpacked one at a time. A large file's are held as codes for their distinct texts."""
+
+    packed: Mapping[str, Cells]
+
+    def __getitem__(self, heading: str) -> Cells:
+        return unpacked(self.packed[heading])
+
+    def __contains__(self, heading: object) -> bool:
+        return heading in self.packed
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.packed)
+
+    def __len__(self) -> int:
+        return len(self.packed)
+
+
+def unpacked(cells: Cells) -> Cells:
+    return cells.cast(pa.string()) if pa.types.is_dictionary(cells.type) else cells
 
 
 def read_body(text: bytes, first_row: int, separator: str, width: int) -> tuple[list[Cells], list[str]]:
@@ -46,17 +74,30 @@ def _offset_of_line(text: bytes, line: int) -> int:
 
 def _parse(buffer: pa.Buffer, separator: str, width: int) -> pa.Table:
     names = [str(i) for i in range(width)]
+    is_large = buffer.size > limits.LARGE_BYTES
+    arguments = (
+        pa.BufferReader(buffer),
+        arrow_csv.ReadOptions(
+            column_names=names, block_size=_PACKED_BLOCK_BYTES if is_large else _BLOCK_BYTES
+        ),
+        arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+        arrow_csv.ConvertOptions(
+            column_types=dict.fromkeys(names, pa.string()), null_values=[""], strings_can_be_null=True
+        ),
+    )
     try:
-        return arrow_csv.read_csv(
-            pa.BufferReader(buffer),
-            arrow_csv.ReadOptions(column_names=names, block_size=4 * limits.MAX_LINE_BYTES),
-            arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-            arrow_csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()), null_values=[""], strings_can_be_null=True
-            ),
-        )
+        if not is_large:
+            return arrow_csv.read_csv(*arguments)
+        batches = [[_packed(cells) for cells in batch.columns] for batch in arrow_csv.open_csv(*arguments)]
     except pa.ArrowInvalid:
         return None
+    return pa.table([pa.chunked_array([*chain(*parts)]) for parts in zip(*batches, strict=True)], names)
+
+
+def _packed(cells: Cells) -> list[Cells]:
+    """In parts that are short enough for two-byte codes."""
+    parts = (cells.slice(start, 1 << 15).dictionary_encode() for start in range(0, len(cells), 1 << 15))
+    return [part.cast(pa.dictionary(pa.int16(), pa.string())) for part in parts]
 
 
 def _even_out(text: bytes, start: int, first_row: int, separator: str, width: int) -> tuple[bytes, list[str]]:

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from windsite.domain.errors import InputError
 from windsite.readers import limits
-from windsite.readers.files.cells import SPACES, cell_type, is_value, split_line
+from windsite.readers.files.cells import SPACES, cell_type, is_value, numbered_field, split_line
 from windsite.readers.files.decoding import UNKNOWN_BINARY
 from windsite.readers.files.source import Source
 from windsite.readers.words.headings import describe_heading, stated_height_m
@@ -40,7 +40,7 @@ def find_header(source: Source) -> Header:
     width = Counter(len(row) for row in rows[first : first + _SAMPLE_ROWS] if row).most_common(1)[0][0]
     above = [i for i in range(first) if any(re.search(r"[^\W_]|[°%]", cell) for cell in rows[i])]
     block = [i for i in above[-_MAX_HEADER_ROWS:] if _could_be_header(rows[i], width)]
-    if not block:
+    if not block or _is_field_list(source.lines[:first], block[-1], width):
         return Header([""] * max(map(len, rows[first : first + _SAMPLE_ROWS])), [], first, first)
     main = max(block, key=lambda i: (_header_score(rows[i], width), i))
     if _has_table_above(rows, main):
@@ -58,6 +58,12 @@ def header_at(source: Source, row: int, first_row: int) -> Header:
     headings = _aligned(source, row, sample)
     below = [i for i in range(row + 1, first_row) if not _is_remark(source.rows[i])]
     return Header(headings, [_detail_row(source, i, sample, headings) for i in below], row, first_row)
+
+
+def _is_field_list(lines: list[str], last_row: int, width: int) -> bool:
+    """Whether the lines list the columns by number, and the last that might be a header is one of them."""
+    listed = {field[0]: i for i, line in enumerate(lines) if (field := numbered_field(line))}
+    return listed.keys() >= set(range(1, width + 1)) and last_row <= max(listed.values())
 
 
 def _has_table_above(rows: _Rows, header_row: int) -> bool:
@@ -115,6 +121,8 @@ def _column_types(sample: _Rows) -> dict[int, str]:
 def _fits(row: list[str], types: dict[int, str]) -> bool:
     dates = [column for column, kind in types.items() if kind == "date"]
     keys = dates[:1] or list(types)[:3]
+    if row[1:] and row[0].endswith(".") and cell_type(row[1]) == "text":  # An item of a list.
+        return False
     return bool(dates or (keys and row[1:])) and all(row[k:] and cell_type(row[k]) == types[k] for k in keys)
 
 

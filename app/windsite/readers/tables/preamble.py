@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from windsite.domain.evidence import Kind, Origin, StationInfo
-from windsite.readers.files.cells import is_value
+from windsite.readers.files.cells import is_value, numbered_field
 from windsite.readers.words.headings import stated_height_m
+from windsite.readers.words.lexicon import pattern as spellings
 from windsite.readers.words.units import FOOT_M, find_unit, fold
 from windsite.readers.words.vocabulary import ZONE_OFFSETS_H
 
@@ -18,15 +20,12 @@ _ANGLE = (
     r"(?:\s*[°d?\ufffd ]\s*(?P<minutes>\d+(?:[.,]\d+)?)\s*['′’]\s*(?:(?P<seconds>\d+(?:[.,]\d+)?)[\"'′”]*)?)?"
     r"\s*[°\ufffd]?\s*(?P<after>[nsewo](?![a-z]))?"
 )
-_NAME_KEYS = (
-    r"(?:station|site|mast|location)(?:[ _]?name)?|name|nom(?: de la station| du site)?|stationsnam[en]"
-    r"|standort|estacion|estacao|nombre|nome"
-)
+_NAME_KEYS = rf"(?:{spellings('station')}|mast)(?:[ _]?name)?|{spellings('name')}"
 _ELEVATION_KEYS = (
-    r"elevation|elev|altitude|altitud|alt|station height|stationsh(?:oe|o)he|h(?:oe|o)he (?:ue|u)ber n\w+"
-    r"|hojd(?= .meter over havet)|asl-height"
+    rf"{spellings('elevation')}|alt|h(?:oe|o)he (?:ue|u)ber n\w+|hojd(?= .meter over havet)"
+    r"|asl-height(?:\(.*?\))?"
 )
-_HEIGHT_WORDS = r"height|hauteur|h(?:oe|o)he|altura|mathojd"
+_HEIGHT_WORDS = spellings("height")
 _NOT_WIND_HEIGHT = (
     r"sea level|a\.?s\.?l|msl|station ?s? ?(?:h|height)|temp|baro|press|wave|cloud|boom|vane|ber n"
 )
@@ -45,6 +44,7 @@ _AT_END = (
     r"|fin d(?:[eu]|el) (?:l'|la )?(?:interval|period)|intervallende|ende des intervalls"
     r"|f(?:im|inal) d\w+ (?:interval|period)|stamps?[^\n]{0,20}[:=\t] ?end\b"
 )
+_LEGEND = re.compile(r"(?:([A-Za-z]+\d+) (?=\w)|(.{1,60}?)(?:\s*[:=\t]|\s+-\s|\s\s))[\s:=-]*(\S.*)")
 _AT_START = r"(?:beginning|start) of (?:the |each )?(?:\S+ )?(?:time ?step|interval|period)"
 
 
@@ -66,8 +66,8 @@ class Preamble:
         simulated = self.value(r"simulated|synthetic") or ""
         return StationInfo(
             name=self.value(_NAME_KEYS) if not self._is_position(self.value(_NAME_KEYS)) else None,
-            latitude=self._coordinate(r"latitude|latitud|lat|breite|breitengrad", "s", 90),
-            longitude=self._coordinate(r"longitude|longitud|long?|lng|l(?:ae|a)nge(?:ngrad)?", "wo", 180),
+            latitude=self._coordinate(spellings("latitude"), "s", 90),
+            longitude=self._coordinate(spellings("longitude"), "wo", 180),
             elevation_m=self._elevation_m(),
             origin=origin_of(self._text()),
             simulated=fold(simulated).startswith(("yes", "true", "1", "oui", "ja", "si")),
@@ -99,9 +99,11 @@ class Preamble:
     def height_m(self) -> float | None:
         """The height of the wind measurement, if just one is given."""
         heights, in_feet = set(), self._is_imperial()
+        # A large height with nothing said of wind is more likely the ground's, unless that is given too.
+        top_m = 160 if self._elevation_m() is None else 350
         for line in self._folded():
             for part in re.split(r"[;|]|(?:[,\t] *|  )(?=[a-z]{3})", line):
-                if not re.search(_NOT_WIND_HEIGHT, part) and (height_m := _height_in(part, in_feet)):
+                if not re.search(_NOT_WIND_HEIGHT, part) and (height_m := _height_in(part, in_feet, top_m)):
                     heights.add((bool(re.search(r"mast|tower|hub", part.split(":")[0])), height_m))
         nearest = {h for of_mast, h in heights if not of_mast} or {h for _, h in heights}
         return nearest.pop() if len(nearest) == 1 else None
@@ -122,9 +124,18 @@ class Preamble:
         return tuple(float(code[1]) for line in self._folded() if (code := re.search(pattern, line)))
 
     def legend(self, heading: str) -> str | None:
-        """What a line such as "FF = wind speed (0.1 m/s)" says of a column."""
-        pattern = re.compile(rf"{re.escape(heading)}(?:\s*[:=\t]|\s+-\s|\s\s)\s*(\S.*)")
-        return next((match[1] for line in self.lines if (match := pattern.match(line))), None)
+        """What a line such as "FF = wind speed (0.1 m/s)" or "5. Wind speed" says of a column."""
+        return self._legends.get(heading.casefold())
+
+    @cached_property
+    def _legends(self) -> dict[str, str]:
+        legends: dict[str, str] = {}
+        for line in self.lines:
+            if field := numbered_field(line):
+                legends.setdefault(f"column {field[0]}", field[1])
+            elif entry := _LEGEND.match(line):
+                legends.setdefault((entry[1] or entry[2]).casefold(), entry[3].replace("\t", ", "))
+        return legends
 
     def _text(self) -> str:
         return "\n".join(self.lines)
@@ -195,13 +206,16 @@ def stated_offset_h(text: str) -> float | None:
     return ZONE_OFFSETS_H[names[0]] if names and not re.search(r"local|cest|mesz", text) else None
 
 
-def _height_in(text: str, is_imperial: bool) -> float | None:
+def _height_in(text: str, is_imperial: bool, top_m: float) -> float | None:
     if match := re.search(
         rf"(?:{_HEIGHT_WORDS})[a-z' _.]{{0,30}}?{_LINK}(?P<value>{_NUMBER})\s*(?P<feet>ft|feet)?", text
     ):
         in_feet = _is_in_feet(match, is_imperial)
-        # A large height with nothing said of wind is more likely the ground's.
-        top_m = 1000 if re.search(r"anemo|wind|mess|mesur|measur|medi|sensor|ground|agl", text) else 160
+        top_m = (
+            1000
+            if re.search(r"anemo|wind|mess|mesur|measur|medi|sensor|ground|agl|hub|nabe", text)
+            else top_m
+        )
         return _within(_float(match["value"]) * (FOOT_M if in_feet else 1), 0.5, top_m)
     about_wind = r"(?:wind|speed|weibull|anemo|measured|vent|viento|mesur|gemessen|medid)"
     about_wind += r".*(?:\b(?:at|a|in|en|em)|[@:])\s*\d"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
@@ -13,7 +14,7 @@ import pyarrow as pa
 from windsite.readers import limits
 from windsite.readers.files.cells import SPACES, is_value, split_line
 from windsite.readers.files.source import Source
-from windsite.readers.tables.body import read_body
+from windsite.readers.tables.body import PackedColumns, read_body, unpacked
 from windsite.readers.tables.header import Header, find_header, header_at
 from windsite.readers.tables.numbers import Cells, decimal_mark, distinct, to_floats
 from windsite.science.arrays import Floats
@@ -41,7 +42,15 @@ class Table:
         return cls(arrays)
 
     def __len__(self) -> int:
-        return max(map(len, self.columns.values()), default=0)
+        return max(map(len, self._held.values()), default=0)
+
+    @property
+    def _held(self) -> Mapping[str, Cells]:
+        return self.columns.packed if isinstance(self.columns, PackedColumns) else self.columns
+
+    def head(self, heading: str, rows: int) -> Cells:
+        """A column's first cells, without unpacking the rest."""
+        return unpacked(self._held[heading].slice(0, rows))
 
     def numbers(self, heading: str) -> Floats:
         return to_floats(self.columns[heading], self.decimal)
@@ -52,12 +61,14 @@ class Table:
 
     def with_columns(self, columns: Mapping[str, Any]) -> Table:
         """This table with columns added or replaced."""
-        return replace(self, columns={**self.columns, **Table.of(columns).columns})
+        return replace(self, columns=PackedColumns({**self._held, **Table.of(columns).columns}))
 
     def where(self, keep: Any) -> Table:
         """The rows for which `keep` is true."""
         mask = pa.array(keep, pa.bool_())
-        return replace(self, columns={name: cells.filter(mask) for name, cells in self.columns.items()})
+        return replace(
+            self, columns=PackedColumns({h: cells.filter(mask) for h, cells in self._held.items()})
+        )
 
 
 def read_table(
@@ -86,7 +97,7 @@ def read_table(
     names = _unique_names(header.headings, details)
     sample = source.rows[header.first_row : header.first_row + 60]
     return Table(
-        columns=dict(zip(names, columns, strict=True)),
+        columns=PackedColumns(dict(zip(names, columns, strict=True))),
         details=dict(zip(names, details, strict=True)),
         preamble=(*_preamble(source, header.top_row), *footnotes, *source.remarks),
         first_line=header.first_row + 1,
@@ -114,8 +125,9 @@ def _footnotes(source: Source) -> list[str]:
 
 def _unique_names(headings: Sequence[str], details: Sequence[tuple[str, ...]]) -> list[str]:
     names: dict[str, None] = {}
+    uses = Counter(headings)
     for number, (heading, detail) in enumerate(zip(headings, details, strict=True), 1):
-        is_shared = not heading or headings.count(heading) > 1
+        is_shared = not heading or uses[heading] > 1
         name = " ".join(" ".join((heading, *detail) if is_shared else (heading,)).split())[:200]
         name = name or f"column {number}"
         while name in names:

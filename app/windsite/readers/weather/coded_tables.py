@@ -1,15 +1,18 @@
 """Services whose tables are plain but for their coded headings, which state no unit."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+
+import numpy as np
+import pandas as pd
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence
 from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.tables.table import read_table
+from windsite.readers.tables.table import Table, read_table
 from windsite.readers.weather.headings import columns_like, header_row, heading_like, times_like
 from windsite.readers.weather.stations import (
     STANDARD_HEIGHT_M,
@@ -18,6 +21,7 @@ from windsite.readers.weather.stations import (
     read_stations,
     station_names,
 )
+from windsite.science.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,42 @@ class _Service:
     in_utc: bool = True
     stamps_at_end: bool = False
     units: str = ""
+    local_offsets_h: Callable[[Table], Floats] | None = None
+
+
+# By the first digits of the station's number. Those of the southern lands follow from their longitudes.
+_OVERSEAS_H = {971: -4, 972: -4, 973: -3, 974: 4, 975: -3, 976: 3, 977: -4, 978: -4, 985: 3, 986: 12, 988: 11}
+
+
+def _french_offsets_h(table: Table) -> Floats:
+    """Mainland stations are stamped in UTC, and those overseas in the time of their zone."""
+    departments = table.numbers(heading_like(table.columns, "num_poste") or "") // 100_000
+    longitude = heading_like(table.columns, "lon")
+    nearest_h = np.round(table.numbers(longitude) / 15) if longitude else np.full(len(table), np.nan)
+    listed_h = pd.Series(departments).map(_OVERSEAS_H).to_numpy(dtype=float)
+    return np.where(departments > 970, np.where(np.isnan(listed_h), nearest_h, listed_h), 0.0)
+
+
+def _meteoswiss(step: str, stamps_at_end: bool) -> _Service:
+    """The last letter of a parameter's code is its step: ten minutes, an hour, a day or a month."""
+    return _Service(
+        "MeteoSwiss",
+        stamp="reference_timestamp|time|date",
+        station="station_abbr|stn|station/location",
+        signs=(f"f(?:kl|u3|ve)010{step}0",),
+        columns={
+            f"fkl010{step}0": Column("speed", unit="m/s"),
+            f"fu3010{step}0": Column("speed", unit="km/h"),
+            f"fve010{step}0": Column("speed", unit="m/s"),
+            f"fkl010{step}1": Column("speed", "max", unit="m/s"),
+            f"fu3010{step}1": Column("speed", "max", unit="km/h"),
+            f"dkl010{step}0": Column("direction", unit="degrees"),
+            f"tre200{step}0": Column("temperature", unit="°C"),
+            f"ure200{step}0": Column("humidity", unit="%"),
+            f"presta{step}0": Column("pressure", unit="hPa"),
+        },
+        stamps_at_end=stamps_at_end,
+    )
 
 
 _SERVICES = (
@@ -53,23 +93,24 @@ _SERVICES = (
             "um?": Column("humidity", unit="%"),
             "pstat": Column("pressure", unit="hPa"),
         },
+        local_offsets_h=_french_offsets_h,
     ),
+    _meteoswiss("[zhs]", stamps_at_end=True),
+    _meteoswiss("[dm]", stamps_at_end=False),
     _Service(
-        "MeteoSwiss",
-        stamp="reference_timestamp|time|date",
-        station="station_abbr|stn|station/location",
-        signs=("f(?:kl|u3)010[zh]0",),
+        "AEMET",
+        stamp="fint",
+        station="idema",
+        station_name="ubi",
+        signs=("vv",),
         columns={
-            "fkl010[zh]0": Column("speed", unit="m/s"),
-            "fu3010[zh]0": Column("speed", unit="km/h"),
-            "fkl010[zh]1": Column("speed", "max", unit="m/s"),
-            "fu3010[zh]1": Column("speed", "max", unit="km/h"),
-            "dkl010[zh]0": Column("direction", unit="degrees"),
-            "tre200[sh]0": Column("temperature", unit="°C"),
-            "ure200[sh]0": Column("humidity", unit="%"),
-            "presta[sh]0": Column("pressure", unit="hPa"),
+            "vv": Column("speed", unit="m/s"),
+            "vmax": Column("speed", "max", unit="m/s"),
+            "dv": Column("direction", unit="degrees"),
+            "ta": Column("temperature", unit="°C"),
+            "hr": Column("humidity", unit="%"),
+            "pres": Column("pressure", unit="hPa"),
         },
-        stamps_at_end=True,
     ),
     # The direction in AEMET's daily table is that of the highest gust.
     _Service(
@@ -126,9 +167,11 @@ _SERVICES = (
 
 
 def _header_row(service: _Service, source: Source) -> int | None:
-    if not re.search(service.signs[0], source.head.lower()):
+    if not re.search(service.signs[0], source.head.lower()) or source.json is not None:
         return None
-    return header_row(source, *service.signs, service.stamp, service.station)
+    row = header_row(source, *service.signs, service.stamp, service.station)
+    is_unmistakable = service.name == "MeteoSwiss"
+    return header_row(source, *service.signs, service.stamp) if row is None and is_unmistakable else row
 
 
 def _read(service: _Service, source: Source) -> list[Evidence]:
@@ -139,6 +182,7 @@ def _read(service: _Service, source: Source) -> list[Evidence]:
     elif service.units and not is_unit_told(source):
         raise InputError(f"{service.name} gives speeds in {service.units}, without saying which. Add --unit.")
     station, name = (heading_like(table.columns, key) for key in (service.station, service.station_name))
+    offsets_h = service.local_offsets_h(table) if service.local_offsets_h else np.zeros(len(table))
     if station:
         table = table.with_columns({station: station_names(table, station, name, service.name)})
     if "ALTI" in table.columns:  # Météo-France's elevation. Elsewhere the word is an altimeter's setting.
@@ -152,7 +196,23 @@ def _read(service: _Service, source: Source) -> list[Evidence]:
         station_column=station,
         info=WEATHER_STATION,
     )
-    return read_stations(source, table, hints)
+    if not offsets_h.any():
+        return read_stations(source, table, hints)
+    return [
+        found
+        for offset_h in np.unique(offsets_h)
+        for found in read_stations(
+            source, table.where(np.isclose(offsets_h, offset_h, equal_nan=True)), _on_clock(hints, offset_h)
+        )
+    ]
+
+
+def _on_clock(hints: Hints, offset_h: float) -> Hints:
+    if not offset_h or np.isnan(offset_h):
+        return replace(hints, stamps_offset_h=None if offset_h else 0.0)
+    note = f"Overseas stations are stamped in local time, which is taken as UTC{offset_h:+g}."
+    info = replace(hints.info, utc_offset_h=float(offset_h))
+    return replace(hints, stamps_offset_h=float(offset_h), info=info, assumptions=(note,))
 
 
 def _matches(service: _Service, source: Source) -> bool:

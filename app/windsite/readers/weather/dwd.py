@@ -31,6 +31,10 @@ _COLUMNS = {
 _STEPS_S = {"ff_10": 600.0, "f": 3600.0, "windgeschwindigkeit": 3600.0}
 _YEAR_2000_S = 946_684_800
 _CET_H = 1.0
+_UNKNOWN_CLOCK = (
+    "Times are taken as UTC, though DWD's hours may be in CET, above all the older ones. "
+    "Give the whole zip, which says, or add --time-zone Etc/GMT-1."
+)
 _SAME_HEIGHT = 0.03
 
 
@@ -67,7 +71,7 @@ def _read(source: Source) -> list[Evidence]:
         (simplified(h) for h, c in columns.items() if (c.kind, c.statistic) == ("speed", "mean")), ""
     )
     seconds = parse_stamps(table.columns[stamp], day_first=None).seconds
-    in_cet, clock_notes = _in_cet(seconds, speed, described)
+    in_cet, clock_notes = _in_cet(seconds, speed, described, source.options.time_zone)
     if in_cet.any():
         table = table.with_columns({stamp: (seconds - in_cet * _CET_H * 3600).astype("datetime64[s]")})
     table, columns, height_notes = _by_height(table, columns, described.heights_m(seconds))
@@ -76,7 +80,7 @@ def _read(source: Source) -> list[Evidence]:
         missing=(-999,),
         height_m=STANDARD_HEIGHT_M,
         time_columns={"stamp": stamp},
-        stamps_offset_h=0.0,
+        stamps_offset_h=None if source.options.time_zone else 0.0,
         stamps_at_end=speed in _STEPS_S,
         step_s=_STEPS_S.get(speed),
         station_column=station,
@@ -86,17 +90,16 @@ def _read(source: Source) -> list[Evidence]:
     return read_stations(source, table.with_columns({station: names}), hints)
 
 
-def _in_cet(seconds: Floats, speed: str, described: Metadata) -> tuple[Any, tuple[str, ...]]:
+def _in_cet(
+    seconds: Floats, speed: str, described: Metadata, zone: str | None
+) -> tuple[Any, tuple[str, ...]]:
     """The rows in Central European Time: 10-minute data before 2000, and hours by the metadata."""
-    is_old = seconds < _YEAR_2000_S
-    rows = (
-        is_old if speed == "ff_10" else described.in_cet(seconds) if speed == "f" else np.zeros_like(is_old)
-    )
+    none = np.zeros(len(seconds), dtype=bool)
+    if zone or speed not in _STEPS_S:
+        return none, ()
+    rows = seconds < _YEAR_2000_S if speed == "ff_10" else described.in_cet(seconds)
     if rows is None:
-        note = (
-            "Times are taken as UTC, though DWD's older hours may be in CET. Give the whole zip, which says."
-        )
-        return np.zeros_like(is_old), (note,) * bool(is_old.any())
+        return none, (_UNKNOWN_CLOCK,)
     return rows, ("The older stamps are in Central European Time and were moved to UTC.",) * bool(rows.any())
 
 

@@ -8,7 +8,9 @@ from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, StationInfo
 from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
+from windsite.readers.series.clock import mixes_years
 from windsite.readers.series.reader import read_series
+from windsite.readers.series.stamps import DAY_S, days_since_1970
 from windsite.readers.tables.numbers import to_number
 from windsite.readers.tables.table import Table, read_table
 
@@ -39,10 +41,8 @@ def _read(source: Source) -> list[Evidence]:
     if first_row is None:
         raise InputError("the EPW header is followed by no hourly rows. Download the file again.")
     table = read_table(source, first_row=first_row, headings=[_FIELDS.get(i, "") for i in range(22)])
-    years = table.numbers("year")
-    is_typical = bool(len(np.unique(years[np.isfinite(years)])) > 1 and len(table) < 9000) or _says_typical(
-        source
-    )
+    months = days_since_1970(table.numbers("year"), table.numbers("month"), np.ones(len(table)))
+    is_typical = mixes_years(months * DAY_S) or _says_typical(source)
     info = replace(_station(source.rows[_location_row(source) or 0]), typical_year=is_typical)
     hints = Hints(
         columns=_COLUMNS,

@@ -1,5 +1,6 @@
 """NOAA's Global Historical Climatology Network hourly (GHCNh), the successor of ISD."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from windsite.domain.evidence import Evidence
 from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
+from windsite.readers.tables.numbers import distinct
 from windsite.readers.tables.table import Table, read_table
 from windsite.readers.weather.headings import columns_like, header_row, heading_like, simplified, times_like
 from windsite.readers.weather.stations import (
@@ -28,6 +30,9 @@ _COLUMNS = {
 }
 # Table 3 of the GHCNh documentation: 5 means "removed" for these sources, and "passed" for the others.
 _ERRONEOUS = (3, 7)
+# Letters name the checks that a value failed, but for those capitals that ISD gave to accepted values.
+_FAILED_CHECK = r"[a-zBD-HJ-LNOQSTV-Z]"
+_BLANKS = ("na", "nan", "null", "none", "n/a")
 _REMOVED, _SOURCES_THAT_REMOVE = 5, (220, 221, 222, 223, 347, 348)
 
 
@@ -62,9 +67,17 @@ def _erroneous(table: Table, element: str) -> Any:
         return table.numbers(heading) if heading else np.zeros(len(table))
 
     quality = codes("quality")
-    return np.isin(quality, _ERRONEOUS) | (
-        (quality == _REMOVED) & np.isin(codes("source"), _SOURCES_THAT_REMOVE)
-    )
+    is_removed = (quality == _REMOVED) & np.isin(codes("source"), _SOURCES_THAT_REMOVE)
+    return np.isin(quality, _ERRONEOUS) | is_removed | _failed_a_check(table, element)
+
+
+def _failed_a_check(table: Table, element: str) -> Any:
+    heading = heading_like(table.columns, f"{element}_quality_code")
+    if heading is None:
+        return False
+    texts, positions = distinct(table.columns[heading])
+    letters = [text if text.lower() not in _BLANKS else "" for text in texts.to_pylist()]
+    return np.array([bool(re.search(_FAILED_CHECK, text)) for text in letters], dtype=bool)[positions]
 
 
 FORMAT = Format("NOAA GHCNh", lambda source: _header_row(source) is not None, _read)

@@ -24,6 +24,7 @@ from windsite.readers.weather.stations import (
     read_stations,
     station_names,
 )
+from windsite.science.arrays import Floats
 
 _COLUMNS = {
     "wind speed": Column("speed", unit="0.1 m/s", missing=(9999,)),
@@ -41,6 +42,8 @@ _PACKING = {
     "station pressure": ("MA1", r"^\d{5},?\w,?(?P<value>\d{5}),?(?P<quality>\w)$"),
 }
 _CALM = r"^\d{3},?\w,?C,?9999"
+# The report as it was sent, with slashes for its speed. ISD codes that as a calm too.
+_UNMEASURED = r"SYN\d{3}(?:AAXX +\d{5} +)?\d{5} +\S{5} +\S{3}//|/////(?:KT|MPS)"
 _ERRONEOUS = ("3", "7")
 _SUMMARIES = ("SOD", "SOM")
 _RECORD = (
@@ -87,7 +90,8 @@ def _read_fixed(source: Source) -> list[Evidence]:
     )
     records = pc.extract_regex(lines, _RECORD).drop_null()
     fields = {field.name: pc.struct_field(records, field.name) for field in records.type}
-    additional = pc.replace_substring_regex(fields.pop("rest"), "(?:REM|EQD).*", "")
+    fields["REM"] = fields.pop("rest")
+    additional = pc.replace_substring_regex(fields["REM"], "(?:REM|EQD).*", "")
     columns = {
         **fields,
         "STATION": pc.binary_join_element_wise("ISD ", fields["usaf"], fields["wban"], ""),
@@ -111,7 +115,7 @@ def _read_packed(source: Source, table: Table) -> list[Evidence]:
             erroneous = _true(pc.is_in(_part(cells, pattern, "quality"), pa.array(_ERRONEOUS)))
             numbers = to_floats(_part(cells, pattern))
             if name == "wind speed":
-                numbers = np.where(_true(pc.match_substring_regex(cells, _CALM)), 0.0, numbers)
+                numbers = _with_calms(table, numbers)
             values[name] = np.where(erroneous, np.nan, numbers)
             any_erroneous |= bool(erroneous.any())
     hints = Hints(
@@ -124,6 +128,17 @@ def _read_packed(source: Source, table: Table) -> list[Evidence]:
         assumptions=(ERRONEOUS_NOTE,) * any_erroneous,
     )
     return read_stations(source, without_summaries(table.with_columns(values)), hints)
+
+
+def _with_calms(table: Table, speeds: Floats) -> Floats:
+    is_calm = _true(pc.match_substring_regex(table.columns["WND"], _CALM))
+    if "REM" in table.columns and is_calm.any():
+        is_calm &= ~_true(pc.match_substring_regex(table.columns["REM"], _UNMEASURED))
+        if not is_calm.any() and not (speeds < 9999).any():
+            raise InputError(
+                "it has no wind speeds: the reports say that none was measured. Choose another station."
+            )
+    return np.where(is_calm, 0.0, speeds)
 
 
 def _part(cells: Cells, pattern: str, group: str = "value") -> Cells:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, Series, StationInfo
 from windsite.readers.files.source import Source
 from windsite.readers.hints import Hints
@@ -26,6 +27,8 @@ def read_stations(source: Source, table: Table, hints: Hints) -> list[Evidence]:
     """The stations of a table of which nothing is to be guessed but the spelling of its stamps."""
     hints = replace(hints, only_these_columns=True, station_column=hints.station_column or "")
     stations = read_series(_mapped_by_heading(source, hints), hints, replace(table, preamble=()))
+    if not (stations := list(filter(_has_anemometer, stations))):
+        raise InputError("every speed in it is 0, so no wind was measured. Choose another station or period.")
     return [_on_own_clock(_without_calm_directions(station), hints.stamps_offset_h) for station in stations]
 
 
@@ -83,6 +86,15 @@ def station_names(table: Table, id_heading: str, name_heading: str | None, servi
 def without_values(table: Table, unwanted: Mapping[str, Any]) -> Table:
     """The table with the marked rows of some columns blanked."""
     return table.with_columns({h: np.where(rows, np.nan, table.numbers(h)) for h, rows in unwanted.items()})
+
+
+def _has_anemometer(station: Evidence) -> bool:
+    """A service may write calms for a station that has none. No real calm lasts for a week."""
+    series = station.series
+    if series is None:
+        return True
+    speeds = series.values[[c.name for c in series.channels if c.kind == "speed"]].dropna(how="all")
+    return len(speeds) * series.step_s < 7 * DAY_S or bool((speeds > 0).to_numpy().any())
 
 
 def _mapped_by_heading(source: Source, hints: Hints) -> Source:

@@ -1,10 +1,13 @@
 """NREL's typical meteorological years (TMY3): hour-ending, in local standard time."""
 
+import re
 from dataclasses import replace
 
 from windsite.domain.evidence import Evidence, StationInfo
 from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
+from windsite.readers.series.clock import mixes_years
+from windsite.readers.series.stamps import parse_stamps
 from windsite.readers.tables.numbers import to_number
 from windsite.readers.tables.table import read_table
 from windsite.readers.weather.headings import columns_like, header_row, times_like
@@ -31,16 +34,21 @@ def _header_row(source: Source) -> int | None:
 def _read(source: Source) -> list[Evidence]:
     row = _header_row(source) or 0
     table = read_table(source, row)
-    info = _station(next((cells for cells in reversed(source.rows[:row]) if len(cells) == 7), None))
+    info = _station(next((cells for cells in reversed(source.rows[:row]) if len(cells) >= 7), None))
+    times = times_like(table, date=r"date \(.*", time=r"time \(.*")
+    # Other programs write real years in this layout.
+    is_typical = mixes_years(parse_stamps(table.columns[times["date"]], day_first=False).seconds) or bool(
+        re.search(r"\d{6}TYA?$", source.stem)
+    )
     hints = Hints(
         columns=columns_like(table, _COLUMNS),
         missing=(-9900,),
         height_m=STANDARD_HEIGHT_M,
-        time_columns=times_like(table, date=r"date \(.*", time=r"time \(.*"),
+        time_columns=times,
         stamps_offset_h=info.utc_offset_h,
         stamps_at_end=True,
         step_s=3600.0,
-        info=replace(info, typical_year=True),
+        info=replace(info, typical_year=is_typical),
     )
     return read_stations(source, table, hints)
 
@@ -50,7 +58,7 @@ def _station(cells: list[str] | None) -> StationInfo:
     if cells is None:
         return WEATHER_STATION
     offset_h, latitude, longitude, elevation_m = (
-        to_number(cell, "," if "," in cell else ".") for cell in cells[3:]
+        to_number(cell, "," if "," in cell else ".") for cell in cells[3:7]
     )
     if (
         offset_h is None

@@ -7,20 +7,22 @@ from itertools import pairwise
 from typing import Literal
 
 from windsite.domain.evidence import Kind, Statistic
+from windsite.readers.words import lexicon
 from windsite.readers.words import vocabulary as known
 from windsite.readers.words.units import FOOT_M, Unit, find_unit, parse_unit, plain, without_units
 
 _STATISTIC = r"(?:std(?:ev)?|sd|avg|ave|mean|max|min|gust)?(?![a-z])"
 _HEIGHT = re.compile(
     r"(?<![\d.])(?!0\dm)(?P<size>\d{1,4}(?:[.,p]\d{1,3})?)[ _]?"
-    r"(?:(?P<feet>ft|feet|foot|pieds|pies|fuss)|met(?:er|re|ro)[sn]?"
+    rf"(?:(?P<feet>ft|feet|foot|pieds|pies|fuss)|met(?:er|re|ro|ri)[sn]?"
+    rf"|{lexicon.pattern('metres')}(?![/а-я])"
     rf"|m(?!/)(?=(?:[nsew]{{1,3}}|a|agl|asl)?{_STATISTIC}|(?-i:(?<=m)[A-Z])))"
     rf"(?:(?P<boom>[nsew]{{1,3}}?)(?={_STATISTIC}))?",
     re.IGNORECASE,
 )
 _HEIGHT_AND_BOOM = re.compile(r"(?<=W[SD]_)(\d{2,3})_\d{1,3}(?=_|$)")
 _DURATION = re.compile(
-    r"(?i)(?<![\d.])(?:1|2|5|10|15|30|60)(?:[ -]?(?:min(?:ute[ns]?|utos?)?|mnt|sec|hr?)| mn)(?![a-z])"
+    r"(?i)(?<![\d.])(?:1|2|5|10|15|30|60)(?:[ -]?(?:min(?:ut[aeio]?[ns]?)?|mnt|sec|hr?|分钟?|분)| mn)(?![a-z])"
 )
 _GUST_LENGTH = re.compile(r"(?i)(?<![\d.a-z])3[ -]?(?:s|sec|second)(?![a-z])")
 _NOT_SPEED_UNIT = re.compile(r"(?i)[(\[]\s*(?:%|v|mv|ma|db|k?w|m|km|mm|s|w/m.*|m/s2|m2/s2)\s*[)\]]")
@@ -41,10 +43,6 @@ _LETTERS: dict[str, Kind] = {
 }
 # FLUXNET's TA_F is filled, and not in Fahrenheit.
 _UNIT_IN_NAME = {"ta_f": ["C"], "tmpf": ["F"], "tempf": ["F"], "sknt": ["knots"], "sped": ["mph"]}
-_FILLER = frozenset(
-    {"at", "ch", "a", "b", "horizontal", "hub", "height", "agl", "top", "value", "sfc", "smp", "du", "de",
-     "del", "do"}
-)  # fmt: skip
 _QUANTITIES = known.WIND.union(
     known.SPEED,
     known.DIRECTION,
@@ -53,7 +51,10 @@ _QUANTITIES = known.WIND.union(
     known.HUMIDITY,
     *known.STATISTICS.values(),
 )
-_NO_NAMES = _QUANTITIES.union(_FILLER, known.INSTRUMENTS, known.DERIVED, known.COMPASS_DEG, ["standard"])
+_NO_NAMES = _QUANTITIES.union(known.FILLER, known.INSTRUMENTS, known.DERIVED, known.COMPASS_DEG, ["standard"])
+_NO_QUANTITIES = known.FILLER.union(*known.STATISTICS.values(), ("component", "comp", "of", "standard"))
+_NOT_OF_SENSOR = frozenset({"standard", "wind", "type"}).union(*known.STATISTICS.values())
+_STATIONS = lexicon.words("station")
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ class Guess:
     sensor: str = ""
     component: Literal["u", "v"] | None = None
     weak: bool = False
+    says_mean: bool = False
 
 
 def stated_height_m(text: str) -> float | None:
@@ -107,15 +109,27 @@ def describe_heading(heading: str, details: tuple[str, ...] = ()) -> Guess:
         sensor=_sensor(words, height),
         component=_component(words) if kind == "speed" else None,
         weak=weak,
+        says_mean=not known.STATISTICS["mean"].isdisjoint(words),
     )
 
 
+@lru_cache(maxsize=8192)
 def own_name(heading: str) -> str:
     """The words of a heading that are no part of a wind analyst's vocabulary, such as a town's name."""
     text = _HEIGHT.sub(" ", without_units(re.sub(r"[(\[].*?[)\]]", " ", heading[:200])))
     words = [word for word in re.findall(r"[^\W\d_]+", text) if not parse_unit(word)]
     own = [word for word in words if any(part[1:] and part not in _NO_NAMES for part in _split(plain(word)))]
-    return " ".join(own) if any(len(word) > 2 for word in own) else ""
+    return " ".join(own) if any(len(word.encode()) > 2 for word in own) else ""
+
+
+def numbered_station(heading: str) -> str:
+    """The Station1 of Station1_WND."""
+    labels = re.finditer(r"([^\W\d_]+)[ _-]?\d+(?![\d.]| ?m)", heading[:200])
+    return next((label[0] for label in labels if plain(label[1]).lower() in _STATIONS), "")
+
+
+def words_of(text: str) -> frozenset[str]:
+    return frozenset(_split(plain(text[:200])))
 
 
 def _height_m(match: re.Match[str]) -> float | None:
@@ -130,13 +144,16 @@ def _split(text: str) -> list[str]:
     words = re.findall(r"[^\W\d_]+|\d+(?:\.\d+)?", text.lower())
     words = [part for word in words for part in known.STEMS.split(word) if part]
     joined = re.sub(r"above (?:ground|(?:mean )?sea)(?: level)?", "agl", " ".join(words))
-    return re.sub(r"\b(air) (tc)\b|^(p) (temp)\b", r"\1\2\3\4", joined).split()
+    joined = re.sub(r"\b(air) (tc)\b|^(p) (temp)\b", r"\1\2\3\4", joined)
+    for phrase in known.PHRASES:
+        joined = joined.replace(phrase, phrase.replace(" ", "_"))
+    return [word.replace("_", " ") for word in joined.split()]
 
 
 def _unit(text: str, units_row: list[str], kind: Kind | None) -> Unit | None:
     apart = [*units_row, *re.findall(r"[(\[]([^()\[\]]*)[)\]]", text)]
     if kind in ("temperature", "pressure", "direction"):
-        apart += re.split(r"[\s_]+", text)[1:][-1:]
+        apart += re.split(r"[\s_.]+|(?<=[a-z]{2})(?=[A-Z][a-zA-Z]?$)", text.strip(" ."))[1:][-1:]
     apart = _UNIT_IN_NAME.get(text.lower(), []) + apart
     spaced = known.STEMS.sub(r" \1 ", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).lower())
     stated = next((unit for cell in apart if (unit := parse_unit(cell, kind))), None)
@@ -176,8 +193,9 @@ _AIR: tuple[tuple[Kind, frozenset[str]], ...] = (
 
 
 def _weak_kind(words: list[str], unit_kind: Kind | None, has_height: bool) -> Kind:
-    ignored = _FILLER.union(*known.STATISTICS.values(), ("component", "comp", "of", "standard"))
-    named = [word for word in words if word.isalpha() and word not in ignored]
+    named = [
+        word for word in words if word.isalpha() and word not in _NO_QUANTITIES and word not in _STATIONS
+    ]
     if named[1:] and named[-1] in known.COMPASS_DEG and has_height:
         named.pop()
     if named[:1] == ["w"] and not named[1:]:
@@ -219,5 +237,6 @@ def _boom_deg(words: list[str]) -> float | None:
 
 def _sensor(words: list[str], height: re.Match[str] | None) -> str:
     """The heading without its statistic, which an instrument's columns have in common."""
-    dropped = frozenset({"standard", "wind", "type"}).union(*known.STATISTICS.values())
-    return " ".join([word for word in words if word not in dropped] + ([height["size"]] if height else []))
+    return " ".join(
+        [word for word in words if word not in _NOT_OF_SENSOR] + ([height["size"]] if height else [])
+    )

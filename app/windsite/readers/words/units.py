@@ -1,13 +1,15 @@
 """Units as files spell them, and their conversion to m/s, degrees, °C, hPa and percent."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from math import degrees
 
 from windsite.domain.evidence import Kind
+from windsite.readers.words import lexicon
+from windsite.readers.words.lexicon import fold as fold
+from windsite.readers.words.lexicon import plain as plain
 
 FOOT_M = 0.3048
 ASSUMED_UNIT = "The file gives no unit for speeds, so m/s is assumed (see --unit)."
@@ -29,12 +31,18 @@ _DEGREES = r"(?:°|deg(?:rees?|res?)?|grad(?:os)?|graus)"
 _SPELLINGS = (
     (
         Unit("speed", "km/h", 1 / 3.6),
-        rf"(?:km|kilomet(?:er|re|ro)s?){_PER}{_HOUR}|km[ ._]?h(?:r|\^?-1)?|km?ph",
+        rf"(?:km|kilomet(?:er|re|ro)s?){_PER}{_HOUR}|km[ ._]?h(?:r| ?\^?-1)?|km?ph|{lexicon.pattern('km_h')}",
     ),
     (Unit("speed", "cm/s", 0.01), rf"cm{_PER}{_SECOND}|cm[ .]?s\^?-1"),
     (Unit("speed", "mph", 0.44704), rf"mph|(?:mi|miles?){_PER}{_HOUR}|mp/h"),
-    (Unit("speed", "m/s"), rf"(?:m|met(?:er|re|ro)s?){_PER}{_SECOND}|m[ .*·]?s(?:\^|\*\*)?-1|m_?s|mps"),
-    (Unit("speed", "knots", 1852 / 3600), r"knots?|kts?|kns?|knts?|noeuds?|nds|knoten|nudos?|nos"),
+    (
+        Unit("speed", "m/s"),
+        rf"(?:m|met(?:er|re|ro)s?){_PER}{_SECOND}|m[ .*·]?s(?:\^|\*\*)?-1|m_?s|mps|{lexicon.pattern('m_s')}",
+    ),
+    (
+        Unit("speed", "knots", 1852 / 3600),
+        rf"knots?|kts?|kns?|knts?|noeuds?|nds|knoten|nudos?|nos|{lexicon.pattern('knots')}",
+    ),
     (Unit("speed", "ft/s", FOOT_M), rf"(?:ft|feet){_PER}{_SECOND}|fps"),
     (Unit("temperature", "°C"), rf"{_DEGREES}[ _]?c|(?:{_DEGREES} )?cel[sc]ius|c"),
     (Unit("temperature", "°F", 5 / 9, -160 / 9), rf"{_DEGREES}[ _]?f|(?:{_DEGREES} )?fahrenheit|f"),
@@ -63,17 +71,6 @@ _PATTERNS = tuple(
 )
 # Short spellings that are also words, initials or compass points count only when they stand alone.
 _WORDLIKE = frozenset({"c", "f", "k", "gr", "rad", "bar", "atm", "pa", "nos"})
-
-
-def fold(text: str) -> str:
-    """Lower case without accents, for comparing words."""
-    return plain(text).lower()
-
-
-def plain(text: str) -> str:
-    text = text.replace("º", "°").replace("˚", "°").replace("œ", "oe").replace("ß", "ss")
-    text = unicodedata.normalize("NFKD", text).replace("−", "-")
-    return "".join(letter for letter in text if not unicodedata.combining(letter))
 
 
 @lru_cache(maxsize=4096)
