@@ -44,7 +44,7 @@ def test_booms_are_not_names():
 
 def test_names_over_unlike_values_are_refused():
     with pytest.raises(InputError, match="no column of wind speed"):
-        read(series_text("Hastighet,Riktning", ["5,200", "6,210"], TITLE))
+        read(series_text("Kasi,Mwelekeo", ["5,200", "6,210"], TITLE))
 
 
 @pytest.mark.parametrize(

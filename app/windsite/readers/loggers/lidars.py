@@ -12,7 +12,6 @@ from windsite.readers.series.reader import read_series
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import Table, read_table
 
-_UNFILTERED = "The lidar's records are used whatever share of each interval it measured."
 _WINDCUBE_AIR = r"Ext Temp|Pressure|Rel Humidity"
 _NUMBERED = {
     "Vhm": "Wind Speed (m/s)",
@@ -45,7 +44,6 @@ def _read_windcube(source: Source) -> list[Evidence]:
         stamps_at_end=True,
         day_first=True,
         info=replace(place, name=name or None, utc_offset_h=offset_h or None, origin="lidar"),
-        assumptions=(_UNFILTERED,),
     )
     return read_series(source, hints, replace(_without_absent_probe(table), preamble=()))
 
@@ -95,7 +93,6 @@ def _read_zx(source: Source) -> list[Evidence]:
         stamps_offset_h=facts.utc_offset_h(),
         stamps_at_end=facts.stamps_at_end(),
         info=StationInfo(unit and f"ZX {unit}", latitude, longitude, origin="lidar"),
-        assumptions=(_UNFILTERED,),
     )
     return read_series(source, hints, replace(table, preamble=()))
 

@@ -13,6 +13,7 @@ import pandas as pd
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, Series, StationInfo
 from windsite.domain.reading import ReadOptions
+from windsite.domain.setups import Unstated
 from windsite.readers.files.source import Source
 from windsite.readers.hints import Column, Hints
 from windsite.readers.series import grouping
@@ -37,6 +38,7 @@ from windsite.readers.words.units import fold
 from windsite.readers.words.vocabulary import ZONE_NAMES, ZONE_OFFSETS_H, time_part
 from windsite.science.arrays import Floats
 
+_MANY_ROWS = 200_000
 _MAPPING_ADVICE = 'Say what a column holds with --column "Heading=speed,80,m/s".'
 
 
@@ -50,6 +52,8 @@ def read_series(source: Source, hints: Hints | None = None, table: Table | None 
     stamps = dated_rows(
         table, times, hints.day_first if options.day_first is None else options.day_first, notes
     )
+    if not (dated := np.isfinite(stamps.seconds)).all() and len(table) > _MANY_ROWS:
+        table, stamps = table.where(dated), stamps.of_rows(dated)  # A copy of the numbers would be larger.
     station = hints.station_column
     station = grouping.find_station_column(table, stamps.seconds) if station is None else station
     groups = grouping.station_rows(table, station, stamps.seconds)
@@ -61,7 +65,8 @@ def read_series(source: Source, hints: Hints | None = None, table: Table | None 
     layers = np.zeros(len(table), dtype=int)
     if not hints.columns:
         table, layers = grouping.widen(table, used, grouping.mostly_repeat(stamps.seconds[groups[0][1]]))
-    readings = _read_channels(table, used, hints, source, notes)
+    readings, unitless = _read_channels(table, used, hints, source, notes)
+    unstated = _unstated(stamps, convention, unitless)
     is_one = len(groups) == 1 and not station and not names_speeds(hints, options)
     parts = list(_parts(groups, by_station(readings, groups[0][1], notes) if is_one else {None: readings}))
     stations = []
@@ -70,7 +75,7 @@ def read_series(source: Source, hints: Hints | None = None, table: Table | None 
             info = replace(known, name=name if len(parts) > 1 else known.name or name)
             timeline = place_in_time(stamps.of_rows(rows), convention, layers[rows])
             stations.append(
-                _evidence(merge_info(info, grouping.place_of(places, rows)), timeline, own, notes)
+                _evidence(merge_info(info, grouping.place_of(places, rows)), timeline, own, notes, unstated)
             )
     if not stations:
         raise InputError(_why_no_speeds(table, readings))
@@ -140,7 +145,8 @@ def _used_columns(table: Table, keys: set[str], spoken_for: set[str]) -> set[str
 
 def _read_channels(
     table: Table, used: set[str], hints: Hints, source: Source, notes: list[str]
-) -> list[Reading]:
+) -> tuple[list[Reading], tuple[str, ...]]:
+    """The channels, and the names of those whose unit nobody gave."""
     meanings = assign_meanings(table, [h for h in table.columns if h not in used], hints, source, notes)
     missing = (*hints.missing, *Preamble(table.preamble).missing_codes())
     columns = {
@@ -151,11 +157,17 @@ def _read_channels(
     }
     guessed = [heading for heading in columns if heading not in hints.columns and fold(heading) not in told]
     _set_aside_components(columns, guessed, notes)
+    unitless = tuple(c.name or h for h, (c, _) in columns.items() if c.kind != "other" and not c.unit)
     columns.update(with_assumed_units(columns, notes))
     settled = settle_statistics(columns, guessed, notes)
     meanings = with_sensors({heading: settled.get(heading, c) for heading, (c, _) in columns.items()})
     kept = {h: (meanings[h], v) for h, (c, v) in columns.items() if c.kind != "other" or np.isfinite(v).any()}
-    return as_channels(kept, notes)
+    return as_channels(kept, notes), unitless
+
+
+def _unstated(stamps: Stamps, convention: Convention, unitless: tuple[str, ...]) -> Unstated:
+    zoned = stamps.offsets_h is not None or convention.offset_h is not None or convention.time_zone
+    return Unstated(not zoned, convention.at_end is None and not stamps.has_hour_24, unitless)
 
 
 def _set_aside_components(
@@ -196,7 +208,7 @@ def _why_no_speeds(table: Table, readings: Sequence[Reading]) -> str:
 
 
 def _evidence(
-    info: StationInfo, timeline: Timeline, readings: Sequence[Reading], notes: list[str]
+    info: StationInfo, timeline: Timeline, readings: Sequence[Reading], notes: list[str], unstated: Unstated
 ) -> Evidence:
     notes = [*notes, *timeline.notes]
     dated = np.isfinite(timeline.seconds)
@@ -221,7 +233,7 @@ def _evidence(
     channels = tuple({channel.name: channel for channel, _ in readings}.values())
     return Evidence(
         info=replace(info, utc_offset_h=timeline.utc_offset_h, typical_year=timeline.typical_year),
-        series=Series(channels, frame.sort_index(), timeline.step_s),
+        series=Series(channels, frame.sort_index(), timeline.step_s, unstated),
         assumptions=tuple(dict.fromkeys(notes)),
     )
 
