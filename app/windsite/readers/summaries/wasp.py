@@ -71,11 +71,17 @@ def _read_wtg(source: Source) -> list[Turbine | str]:
     curve = {
         float(p.attrib["WindSpeed"]): float(p.attrib["PowerOutput"]) / 1000 for p in table.iter("DataPoint")
     }
+    thrusts = {
+        float(p.attrib["WindSpeed"]): float(ct)
+        for p in table.iter("DataPoint")
+        if (ct := p.get("ThrustCoEfficient"))
+    }
     strategy = table.find("StartStopStrategy")
     turbine = curve_turbine(
         root.get("Description", "").strip() or source.stem,
         curve,
         source,
+        thrusts,
         rotor_diameter_m=_figure(root, "RotorDiameter"),
         hub_height_m=float(root.findtext("SuggestedHeights/Height") or 0) or None,
         air_density_kg_m3=_figure(table, "AirDensity"),
