@@ -1,5 +1,6 @@
 """`windsite turbines`."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -8,9 +9,11 @@ import typer
 
 from windsite.cli.options import AsJson
 from windsite.cli.refresh import after_change
-from windsite.cli.terminal import complain, figure, print_json, say, table
+from windsite.cli.terminal import bullets, complain, figure, print_json, say, table, warn
 from windsite.domain.errors import InputError
-from windsite.services.connection import open_store
+from windsite.science.turbine_physics import doubts, has_thrust, thrust_coefficients
+from windsite.science.turbines import Turbine
+from windsite.services.connection import Store, open_store
 from windsite.services.disk import read_bytes
 from windsite.services.library import turbines
 
@@ -28,7 +31,7 @@ def list_(
     found = [t for t in turbines.catalogue_with(added).values() if search.casefold() in t.name.casefold()]
     found.sort(key=lambda turbine: (turbine.rated_power_kw, turbine.name))
     if as_json:
-        print_json({"turbines": [asdict(turbine) for turbine in found]})
+        print_json({"turbines": [_document(turbine) for turbine in found]})
         return
     rows = (
         (
@@ -37,11 +40,25 @@ def list_(
             t.rotor_diameter_m,
             t.hub_height_m,
             t.iec_class,
-            "added" if t.name in added else "",
+            _notes(t, t.name in added),
         )
         for t in found
     )
     table(["Turbine", ">kW", ">Rotor m", ">Hub m", "IEC class", ""], rows)
+
+
+def _document(turbine: Turbine) -> dict[str, object]:
+    return asdict(turbine) | {"warnings": doubts(turbine)}
+
+
+def _notes(turbine: Turbine, added: bool) -> str:
+    marks = {
+        "added": added,
+        "reference design, not a product": turbine.reference_design,
+        "offshore": turbine.offshore,
+        "doubtful curve": bool(doubts(turbine)),
+    }
+    return "; ".join(note for note, holds in marks.items() if holds)
 
 
 @app.command()
@@ -50,12 +67,15 @@ def show(name: str, as_json: AsJson = False) -> None:
     with open_store() as store:
         turbine = turbines.find(turbines.catalogue(store), name)
     if as_json:
-        print_json(asdict(turbine))
+        print_json(_document(turbine))
         return
     table(["Key", "Value"], (item for item in asdict(turbine).items() if not isinstance(item[1], tuple)))
     speeds_ms = range(int(turbine.cut_in_ms), int(turbine.cut_out_ms) + 1)
-    rows = zip(speeds_ms, (figure(power, ",.1f") for power in turbine.power_kw(speeds_ms)), strict=True)
-    table([">m/s", ">kW"], rows, "Power at 1.225 kg/m³")
+    powers = (figure(power, ",.1f") for power in turbine.power_kw(speeds_ms))
+    thrusts = (figure(ct, ".3f") for ct in thrust_coefficients(turbine, speeds_ms))
+    headings = [">m/s", ">kW", ">Ct" if has_thrust(turbine) else ">Ct, estimated"]
+    table(headings, zip(speeds_ms, powers, thrusts, strict=True), "Power at 1.225 kg/m³")
+    bullets("Warnings", doubts(turbine), "bold yellow")
 
 
 @app.command()
@@ -67,13 +87,20 @@ def add(files: Annotated[list[Path], typer.Argument(help="CSV, WAsP .wtg or .pow
     with open_store() as store:
         for file in files:
             try:
-                say(f"Added {', '.join(add_turbines(store, read_bytes(file), file.name))}.")
+                _announce(store, add_turbines(store, read_bytes(file), file.name))
             except InputError as error:
                 complain(str(error))
                 refused = True
         after_change(store)
     if refused:
         raise typer.Exit(1)
+
+
+def _announce(store: Store, names: Sequence[str]) -> None:
+    say(f"Added {', '.join(names)}.")
+    known = turbines.added_turbines(store)
+    for doubt in (doubt for name in names if name in known for doubt in doubts(known[name])):
+        warn(doubt)
 
 
 @app.command()

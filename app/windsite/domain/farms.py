@@ -10,6 +10,8 @@ from pydantic import Field, model_validator
 from windsite.domain.settings import Height, Strict
 
 MOST_TURBINES = 1000
+MOST_COMPARED = 150
+MOST_CORNERS = 20_000
 FARTHEST_FROM_MAST_M = 50_000.0
 
 WakeModel = Literal["niayifar", "jensen", "turbopark"]
@@ -37,6 +39,16 @@ class Parcel(Strict):
     holes: tuple[Ring, ...] = ()
 
 
+class Drawing(Strict):
+    """Turbines or land as a file gives them: in `crs`, which may be degrees, or else in plain metres."""
+
+    layout: tuple[Position, ...] = ()
+    area: tuple[Parcel, ...] = ()
+    exclusions: tuple[Ring, ...] = ()
+    crs: str | None = None
+    notes: tuple[str, ...] = ()
+
+
 class GroundFile(Strict):
     """A file about the ground, kept among the store's source files."""
 
@@ -45,11 +57,20 @@ class GroundFile(Strict):
     sha256: str
 
 
+class Trial(Strict):
+    """The best layout found for one count. `gross_turbines` is its gross yield over one at the mast."""
+
+    count: int
+    gross_turbines: float
+    wake_loss: float
+
+
 class FarmOptions(Strict):
     """What a user chooses, beside the files."""
 
     turbine: str
     hub_height_m: Height | None = Field(None, description="By default the site's setting, else the turbine's")
+    rotor_diameter_m: Height | None = Field(None, description="For a turbine whose file gives none")
     wake_model: WakeModel = "niayifar"
     turbulence: Annotated[float, Field(ge=0.01, le=0.5)] | None = Field(
         None, description="Ambient intensity, as a fraction; by default the measured one"
@@ -66,6 +87,7 @@ class FarmPlan(FarmOptions):
 
     `crs` is the frame's projection: the one stated, or the UTM zone of files in degrees. It is `None` for
     plain metres, whose y axis is taken to point north. `mast` is set only where the user placed it.
+    `trials` are the counts that the search compared, and `notes` what was assumed in reading the files.
     """
 
     layout: tuple[Position, ...] = ()
@@ -73,6 +95,8 @@ class FarmPlan(FarmOptions):
     crs: str | None = None
     mast: Point | None = None
     files: tuple[GroundFile, ...] = ()
+    trials: tuple[Trial, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @model_validator(mode="after")
     def _placed(self) -> Self:

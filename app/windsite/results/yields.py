@@ -38,6 +38,8 @@ class TurbineYield(Result):
     site_class: SiteClass | None
     class_warning: str | None
     power_curve: list[tuple[float, float]]
+    reference_design: bool = False
+    warnings: list[str] = []
 
 
 class Candidate(Result):
@@ -53,6 +55,7 @@ class Candidate(Result):
     capacity_factor: float
     p50_mwh: float
     cost_per_mwh: float | None
+    reference_design: bool = False
 
 
 class YieldResult(Result):

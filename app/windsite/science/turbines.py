@@ -26,6 +26,8 @@ class Turbine(ABC):
     regulation: Literal["pitch", "stall"] = "pitch"
     iec_class: str | None = None
     source: str = ""
+    offshore: bool = False
+    reference_design: bool = False
 
     def __post_init__(self) -> None:
         self._require(0 < self.rated_power_kw <= 50_000, f"rated power is {self.rated_power_kw:g} kW")
@@ -113,15 +115,20 @@ class CurveTurbine(Turbine):
         Chooses how `power_kw` corrects for air density.
     iec_class, source : str, optional
         Its IEC 61400-1 class, and where its figures come from.
+    offshore, reference_design : bool, default False
+        Whether it is built for the sea, and whether it is a design on paper and not a product.
     speeds_ms, powers_kw : tuple of float
         The curve's points, m/s and kW.
     air_density_kg_m3 : float, default 1.225
         The density at which the curve holds, 0.6 to 1.6 kg/m³.
+    thrust_coefficients : tuple of float, optional
+        Ct at each of `speeds_ms`, from 0 to 2.
     """
 
     speeds_ms: tuple[float, ...]
     powers_kw: tuple[float, ...]
     air_density_kg_m3: float = STANDARD_AIR_DENSITY_KG_M3
+    thrust_coefficients: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -133,6 +140,11 @@ class CurveTurbine(Turbine):
         self._require(0.5 < powers.max() / self.rated_power_kw < 2, peak)
         self._require(self.cut_out_ms <= speeds[-1], "its cut-out lies beyond the curve's last point")
         self._require(0.6 <= self.air_density_kg_m3 <= 1.6, f"air density is {self.air_density_kg_m3:g}")
+        thrusts = self.thrust_coefficients
+        self._require(
+            len(thrusts) in (0, len(speeds)), "it needs a thrust coefficient at each speed, or none"
+        )
+        self._require(all(0 <= ct <= 2 for ct in thrusts), "its thrust coefficients must lie from 0 to 2")
 
     @property
     def _curve_density_kg_m3(self) -> float:
@@ -167,6 +179,8 @@ class ThreeSpeedTurbine(Turbine):
         Chooses how `power_kw` corrects for air density.
     iec_class, source : str, optional
         Its IEC 61400-1 class, and where its figures come from.
+    offshore, reference_design : bool, default False
+        Whether it is built for the sea, and whether it is a design on paper and not a product.
     rated_speed_ms : float
         r, m/s.
     """
@@ -204,6 +218,8 @@ class CpTurbine(Turbine):
         Chooses how `power_kw` corrects for air density.
     iec_class, source : str, optional
         Its IEC 61400-1 class, and where its figures come from.
+    offshore, reference_design : bool, default False
+        Whether it is built for the sea, and whether it is a design on paper and not a product.
     power_coefficient : float, optional
         A constant Cp, above 0 and at most 16/27. By default Cp(λ, β) of `rotor.power_coefficient`.
     rotor_speed_rpm : float, optional

@@ -13,18 +13,23 @@ from windsite.analysis.yields.economics import appraise, cost_per_mwh
 from windsite.analysis.yields.hub import Hub
 from windsite.analysis.yields.net import net_factor, net_yield, speed_shortfall
 from windsite.analysis.yields.suitability import class_warning, meets, site_class
-from windsite.analysis.yields.turbine_choice import comparisons, recommend, usual_hub_height_m
+from windsite.analysis.yields.turbine_choice import (
+    cautions,
+    comparisons,
+    design_note,
+    in_size_range,
+    recommend,
+    usual_hub_height_m,
+)
 from windsite.domain.settings import YieldSettings
 from windsite.results.extrapolate import ResourceResult, Shear
 from windsite.results.fit import FitResult
 from windsite.results.loads import SiteClass
 from windsite.results.yields import Candidate, TurbineYield, YieldResult, YieldRow
 from windsite.science import weibull
-from windsite.science.turbines import CurveTurbine, ThreeSpeedTurbine, Turbine
+from windsite.science.turbines import ThreeSpeedTurbine, Turbine
 
-# Real turbines run to at least this speed; a curve that stops earlier at full power is incomplete.
-_USUAL_LEAST_CUT_OUT_MS = 19.0
-_ONSHORE_COSTS = (
+ONSHORE_COSTS = (
     "The site is at sea, where building costs far more than the default costs, which are for land."
 )
 
@@ -40,20 +45,28 @@ def estimate_yields(
     site = _Site(fit, resource.shear, settings)
     years = [site.year(each, settings.hub_height_m or usual_hub_height_m(each)) for each in turbines]
     own = list(zip(turbines, years, strict=True))
-    candidates = [site.candidate(*each) for each in comparisons(catalogue, settings)]
+    candidates = [site.candidate(*each) for each in comparisons(catalogue, settings, fit.record.offshore)]
     candidates.sort(key=lambda each: (inf if each.cost_per_mwh is None else each.cost_per_mwh, each.turbine))
     best = recommend(candidates, site.classes)
     by_name = {each.name: each for each in catalogue}
-    warnings = [text for turbine, year in own for text in _warnings(turbine, year)]
+    warnings = [text for year in years for text in _warnings(year)]
+    shown = dict.fromkeys([*turbines, *([by_name[best.turbine]] if best else [])])
+    notes = [design_note(each) for each in shown if each.reference_design]
     return YieldResult(
         yields=[row for turbine, year in own for row in site.rows(turbine, year)],
         turbines=years,
         candidates=candidates,
         recommended=site.year(by_name[best.turbine], best.hub_height_m) if best else None,
         air_density_source=site.density.source,
-        warnings=[_ONSHORE_COSTS, *warnings] if fit.record.offshore else warnings,
-        assumptions=[f"Air density is {site.density.source}.", *_turbine_assumptions(turbines, settings)],
-        omitted={} if best else {"recommended": _why_no_recommendation(candidates)},
+        warnings=[ONSHORE_COSTS, *warnings] if fit.record.offshore else warnings,
+        assumptions=[
+            f"Air density is {site.density.source}.",
+            *_turbine_assumptions(turbines, settings),
+            *notes,
+        ],
+        omitted={}
+        if best
+        else {"recommended": _why_no_recommendation(candidates, in_size_range(catalogue, settings))},
     )
 
 
@@ -105,10 +118,13 @@ class _Site:
             air_density_kg_m3=hub.air_density_kg_m3,
             net=net,
             economics=appraise(turbine, height_m, net.p50_mwh, self._settings.costs),
-            confidence=grade(fit.record, height_m, self._shear.method == "measured", fit.long_term),
+            confidence=grade(
+                fit.record, height_m, self._shear.method == "measured", fit.long_term, fit.findings
+            ),
             site_class=self.classes[height_m],
             class_warning=class_warning(self.classes[height_m], turbine.iec_class),
             power_curve=list(zip(speeds_ms.tolist(), powers_kw.tolist(), strict=True)),
+            warnings=cautions(turbine, height_m, fit.record.offshore),
         )
 
     def rows(self, turbine: Turbine, year: TurbineYield) -> list[YieldRow]:
@@ -134,22 +150,12 @@ def _identity(turbine: Turbine, height_m: float) -> dict[str, Any]:
         "rotor_diameter_m": turbine.rotor_diameter_m,
         "hub_height_m": height_m,
         "iec_class": turbine.iec_class,
+        "reference_design": turbine.reference_design,
     }
 
 
-def _warnings(turbine: Turbine, year: TurbineYield) -> list[str]:
-    warnings = [f"{turbine.name}: {year.class_warning}"] if year.class_warning else []
-    if year.hub_height_m <= (turbine.rotor_diameter_m or 0.0) / 2:
-        warnings.append(
-            f"{turbine.name} cannot be built at {year.hub_height_m:g} m: its blades would hit the ground."
-        )
-    large_curve = isinstance(turbine, CurveTurbine) and turbine.rated_power_kw > 100
-    if large_curve and turbine.cut_out_ms < _USUAL_LEAST_CUT_OUT_MS:
-        warnings.append(
-            f"The power curve of {turbine.name} ends at {turbine.cut_out_ms:g} m/s. Stronger winds count as "
-            "no output, which may understate its yield."
-        )
-    return warnings
+def _warnings(year: TurbineYield) -> list[str]:
+    return [*([f"{year.turbine}: {year.class_warning}"] if year.class_warning else []), *year.warnings]
 
 
 def _turbine_assumptions(turbines: Sequence[Turbine], settings: YieldSettings) -> list[str]:
@@ -166,9 +172,11 @@ def _turbine_assumptions(turbines: Sequence[Turbine], settings: YieldSettings) -
     return assumptions
 
 
-def _why_no_recommendation(candidates: Sequence[Candidate]) -> str:
-    if not candidates:
+def _why_no_recommendation(candidates: Sequence[Candidate], sized: Sequence[Turbine]) -> str:
+    if not sized:
         return "No catalogue turbine lies in the size range."
+    if not candidates:
+        return "Every turbine in the size range has a doubtful curve, or is built for the sea."
     if all(each.cost_per_mwh is None for each in candidates):
         return "The wind is too light for any turbine in the size range."
     return "No turbine in the size range meets the site's IEC class."

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from windsite.domain.settings import YieldSettings
 from windsite.results.loads import SiteClass
 from windsite.results.yields import Candidate
+from windsite.science.turbine_physics import doubts
 from windsite.science.turbines import ThreeSpeedTurbine, Turbine
 
 _GROUND_CLEARANCE_M = 20.0
@@ -23,16 +24,21 @@ def usual_hub_height_m(turbine: Turbine) -> float:
     return max(_SMALL_TOWER_M, float(round(_TYPICAL_TOWER_ROTORS * turbine.rotor_diameter_m, -1)))
 
 
-def comparisons(catalogue: Sequence[Turbine], settings: YieldSettings) -> list[tuple[Turbine, float]]:
+def in_size_range(catalogue: Sequence[Turbine], settings: YieldSettings) -> list[Turbine]:
+    least_kw, most_kw = settings.compare_min_kw, settings.compare_max_kw
+    return [each for each in catalogue if least_kw <= each.rated_power_kw <= most_kw]
+
+
+def comparisons(
+    catalogue: Sequence[Turbine], settings: YieldSettings, offshore: bool = False
+) -> list[tuple[Turbine, float]]:
     """Each turbine in the size range on each tower that it could stand on.
 
+    Doubtful curves are left out, and so are offshore machines on land. At sea those come first.
     Three-speed turbines are idealised and would win unfairly, so they compete only among themselves.
     """
-    sized = [
-        each
-        for each in catalogue
-        if settings.compare_min_kw <= each.rated_power_kw <= settings.compare_max_kw
-    ]
+    sound = [each for each in in_size_range(catalogue, settings) if not doubts(each)]
+    sized = [each for each in sound if each.offshore == offshore] or (sound if offshore else [])
     real = [each for each in sized if not isinstance(each, ThreeSpeedTurbine)] or sized
     return [(each, height_m) for each in real for height_m in _towers_m(each, settings.compare_hub_heights_m)]
 
@@ -58,3 +64,22 @@ def recommend(candidates: Sequence[Candidate], classes: Mapping[float, SiteClass
         return bool(candidate.suitable) or site is None or site.wind_class == "III"
 
     return next(filter(safe, possible), possible[0] if possible else None)
+
+
+def cautions(turbine: Turbine, hub_height_m: float, offshore: bool) -> list[str]:
+    """What must be said wherever this turbine's yield on this tower is given."""
+    found = list(doubts(turbine))
+    if hub_height_m <= (turbine.rotor_diameter_m or 0.0) / 2:
+        found.append(
+            f"{turbine.name} cannot be built at {hub_height_m:g} m: its blades would hit the ground."
+        )
+    if turbine.offshore and not offshore:
+        found.append(f"{turbine.name} is built for the sea, and the site is not known to be offshore.")
+    return found
+
+
+def design_note(turbine: Turbine) -> str:
+    return (
+        f"{turbine.name} is a reference design, not a product. It stands for today's turbines of its size, "
+        "so ask makers for the curve of a like machine."
+    )

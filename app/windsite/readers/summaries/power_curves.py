@@ -21,7 +21,8 @@ _POWER = (
     r"(?!.*(?:densit|dichte|coef|sound|noise|\bcp\b|factor))"
     r"(?:.*(?:power|output|puissance|leistung|potencia).*|p|p ?[km]?w|.*\b[km]w)"
 )
-_FIELDS = {"speed": SPEED, "name": r"name|turbine(?: name| type)?|model", "power": _POWER}
+_THRUST = r"c ?t|(?:thrust|schub) ?(?:coef\w*|beiwert)(?: c ?t)?|c ?t thrust.*|coefficient de poussee"
+_FIELDS = {"speed": SPEED, "name": r"name|turbine(?: name| type)?|model", "power": _POWER, "ct": _THRUST}
 _DENSITY = re.compile(r"(?<![\w.])(?:0[.,][89]|1[.,][0-3])\d{0,2}(?!\d| ?[kM]W)")
 _USUAL_CUT_OUT_MS = 20.0
 _KW_PER_UNIT = {"w": 0.001, "kw": 1.0, "mw": 1000.0}
@@ -40,8 +41,14 @@ def power_factor(header: str) -> float | None:
     return _KW_PER_UNIT[units[-1]] if units else None
 
 
-def curve_turbine(name: str, curve_kw: Mapping[float, float], source: Source, **stated: Any) -> CurveTurbine:
-    """A turbine from power by speed. What is not `stated` is taken from the curve."""
+def curve_turbine(
+    name: str,
+    curve_kw: Mapping[float, float],
+    source: Source,
+    thrusts: Mapping[float, float] | None = None,
+    **stated: Any,
+) -> CurveTurbine:
+    """A turbine from power and thrust by speed. What is not `stated` is taken from the curve."""
     speeds = sorted(curve_kw)
     powers = [max(curve_kw[speed], 0.0) for speed in speeds]
     running = [i for i, power in enumerate(powers) if power > 0]
@@ -51,6 +58,7 @@ def curve_turbine(name: str, curve_kw: Mapping[float, float], source: Source, **
         "rated_power_kw": _rating_kw(name, max(powers)),
         "cut_in_ms": speeds[max(running[0] - 1, 0)],
         "regulation": "stall" if _has_stall_peak(powers[: running[-1] + 1]) else "pitch",
+        "thrust_coefficients": _thrusts_at(speeds, thrusts or {}),
         **{key: value for key, value in stated.items() if value is not None},
     }
     figures["cut_out_ms"] = min(figures.get("cut_out_ms", np.inf), speeds[running[-1]])
@@ -60,6 +68,14 @@ def curve_turbine(name: str, curve_kw: Mapping[float, float], source: Source, **
         )
     except ValueError as error:
         raise InputError(f"{error}. Check its figures and their units.") from error
+
+
+def _thrusts_at(speeds_ms: list[float], thrusts: Mapping[float, float]) -> tuple[float, ...]:
+    """Gaps are bridged. A column of nothing but zeros is a form left blank."""
+    if not any(thrusts.values()):
+        return ()
+    known = sorted(thrusts)
+    return tuple(np.interp(speeds_ms, known, [thrusts[speed] for speed in known]).tolist())
 
 
 def _rating_kw(name: str, peak_kw: float) -> float:
@@ -82,6 +98,7 @@ def _read_table(source: Source) -> list[Turbine | str]:
     """Several columns of power are several turbines or, if headed by air densities, one turbine's."""
     records = Records.read(source, untimed_header_row(source, _FIELDS, _is_enough) or 0, _FIELDS)
     stated = {key: _leading_number(records.preamble.value(keys)) for key, keys in _STATED.items()}
+    stated = {key: value or _column_of_one_figure(records, _STATED[key]) for key, value in stated.items()}
     title = records.preamble.value(_FIELDS["name"]) or source.stem
     headings = [h for h in records.table.columns if re.fullmatch(_POWER, bare_words(h)) or power_factor(h)]
     if densities := {h: _leading_number(match[0]) or 0 for h in headings if (match := _DENSITY.search(h))}:
@@ -93,12 +110,21 @@ def _read_table(source: Source) -> list[Turbine | str]:
         for name, curve in _curves(own).items():
             factor = power_factor(own.header_of("power")) or _assumed_factor(own, max(curve.values()), notes)
             label = name or (f"{title} {heading}" if len(headings) > 1 else title)
-            turbines.append(curve_turbine(label, {v: p * factor for v, p in curve.items()}, source, **stated))
+            curve_kw = {speed: power * factor for speed, power in curve.items()}
+            thrusts = _thrusts(own, name) if len(headings) == 1 else {}
+            turbines.append(curve_turbine(label, curve_kw, source, thrusts, **stated))
     if not turbines:
         raise InputError("it has the header of a power curve, but no figures. Add them, or leave it out.")
     short = [turbine for turbine in turbines if turbine.cut_out_ms < _USUAL_CUT_OUT_MS]
     notes += [f"The curve of {t.name} ends at {t.cut_out_ms:g} m/s, and gives no power above." for t in short]
     return [*turbines, *notes]
+
+
+def _column_of_one_figure(records: Records, pattern: str) -> float | None:
+    """A fact that a flat table repeats on every row, or gives on its first."""
+    headings = (heading for heading in records.texts if re.fullmatch(pattern, bare_words(heading)))
+    figures = {cell for heading in headings for cell in records.texts[heading] if cell}
+    return _leading_number(figures.pop()) if len(figures) == 1 else None
 
 
 def _leading_number(text: str | None) -> float | None:
@@ -114,6 +140,17 @@ def _curves(records: Records) -> dict[str, dict[float, float]]:
         if speed_ms is not None and power is not None:
             _add_point(curves.setdefault(record.text("name"), {}), speed_ms, power, record)
     return curves
+
+
+def _thrusts(records: Records, name: str) -> dict[float, float]:
+    thrusts: dict[float, float] = {}
+    factor = records.speed_factor("speed", None) or 1.0
+    scale = 0.01 if "%" in records.header_of("ct") else 1.0
+    for record in (each for each in records if each.text("name") == name):
+        speed_ms, ct = record.number("speed", 0, 100, factor), record.number("ct", 0, 2, scale)
+        if speed_ms is not None and ct is not None:
+            thrusts[speed_ms] = max(ct, thrusts.get(speed_ms, 0.0))
+    return thrusts
 
 
 def _add_point(curve: dict[float, float], speed_ms: float, power: float, record: Record) -> None:
