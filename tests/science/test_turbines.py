@@ -11,7 +11,7 @@ from scipy import integrate, stats
 from windsite.readers.catalogue import DEFAULT_TURBINES, builtin_turbines
 from windsite.science import rotor
 from windsite.science.distributions import Classes, Weibull
-from windsite.science.turbines import CpTurbine, CurveTurbine
+from windsite.science.turbines import CpTurbine
 from windsite.science.yields import (
     mean_power_kw,
     operating_share,
@@ -28,7 +28,7 @@ def test_every_catalogue_curve_agrees_with_windpowerlib():
     from windpowerlib import WindTurbine, power_output
 
     speeds = np.arange(0.0, 36, 0.1)
-    curves = [each for each in CATALOGUE.values() if isinstance(each, CurveTurbine)]
+    curves = [each for each in CATALOGUE.values() if "windpowerlib" in each.source]
     assert len(curves) == 67
     for ours in curves:
         curve = WindTurbine(hub_height=200, turbine_type=ours.name).power_curve

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from windsite.domain.errors import NotFoundError, UsageError
 from windsite.readers.catalogue import DEFAULT_TURBINES, builtin_turbines
 from windsite.science.turbines import Turbine
-from windsite.store import library
+from windsite.store import farms, library
 from windsite.store.database import Store
 from windsite.store.names import suggestions
 
@@ -51,4 +51,7 @@ def remove_turbine(store: Store, name: str) -> None:
             named = {other.casefold() for other in settings.get("turbines", ())}
             if name.casefold() in named and name not in builtin_turbines():
                 raise UsageError(f"{name!r} is used by {user}. Choose another turbine there first.")
+        for farm in farms.every(tx):
+            if farm.turbine == name and name not in builtin_turbines():
+                raise UsageError(f"{name!r} is used by the farm {farm.name!r}. Remove or replace that first.")
         library.remove_turbine(tx, name)

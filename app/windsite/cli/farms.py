@@ -1,0 +1,174 @@
+"""`windsite farms`."""
+
+from math import isfinite
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from windsite.cli.farms_refresh import share_bar
+from windsite.cli.farms_view import print_farm, print_farms
+from windsite.cli.options import AsJson
+from windsite.cli.refresh import after_change
+from windsite.cli.terminal import print_json, say
+from windsite.domain.errors import UsageError
+from windsite.domain.extras import farm_extra
+from windsite.domain.farms import WAKE_MODELS, FarmOptions, Point
+from windsite.domain.settings import validated
+from windsite.results.farm import Farm
+from windsite.services.connection import broker_url, open_store
+from windsite.services.disk import read_bytes, write_atomically
+from windsite.services.farms import listing
+
+app = typer.Typer()
+
+_DRAWN = "CSV, GeoJSON, KML or KMZ"
+Count = Annotated[int | None, typer.Option(help="Turbines in the area. By default, as many as pay best.")]
+Spacing = Annotated[float | None, typer.Option(help="Least distance in a search, in rotors. At first 3.")]
+Seed = Annotated[int | None, typer.Option(help="Another seed gives another layout.")]
+
+
+@app.command()
+@farm_extra()
+def add(
+    name: str,
+    site: Annotated[str, typer.Option(help="The station whose wind it gets.")],
+    turbine: Annotated[str, typer.Option(help="A name from `windsite turbines list`.")],
+    layout: Annotated[Path | None, typer.Option(help=f"The turbines' positions: {_DRAWN}.")] = None,
+    area: Annotated[
+        Path | None, typer.Option(help=f"Land in which to search for a layout: {_DRAWN}.")
+    ] = None,
+    count: Count = None,
+    spacing: Spacing = None,
+    seed: Seed = None,
+    hub_height: Annotated[float | None, typer.Option(help="In metres. By default the turbine's own.")] = None,
+    rotor_diameter: Annotated[float | None, typer.Option(help="In metres, if the turbine has none.")] = None,
+    turbulence: Annotated[float | None, typer.Option(help="Such as 0.07. By default as measured.")] = None,
+    wake_model: Annotated[str, typer.Option(help=f"One of {', '.join(WAKE_MODELS)}.")] = "niayifar",
+    crs: Annotated[str | None, typer.Option(help="The positions' projection, such as EPSG:32632.")] = None,
+    mast_xy: Annotated[str | None, typer.Option(help="The mast as X,Y, in the same coordinates.")] = None,
+    terrain: Annotated[Path | None, typer.Option(help="Elevations: GeoTIFF, .asc or WAsP .map.")] = None,
+    resource: Annotated[Path | None, typer.Option(help="A resource grid: .wrg or .rsf.")] = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Take the place of a farm of this name.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Add a farm from its layout, or search for one in an area, and work out its yield."""
+    from windsite.services.farms.defining import FarmRequest, Upload, add_farm
+
+    sizes = {"hub_height_m": hub_height, "rotor_diameter_m": rotor_diameter, "turbulence": turbulence}
+    given = sizes | {"count": count, "spacing_rotors": spacing, "seed": seed}
+    chosen = {"turbine": turbine, "wake_model": _model(wake_model)}
+    options = validated(FarmOptions, chosen | {k: v for k, v in given.items() if v is not None}, "The farm")
+    paths = layout, area, terrain, resource
+    uploads = [Upload(path.name, read_bytes(path)) if path else None for path in paths]
+    request = FarmRequest(
+        name=name,
+        site=site,
+        options=options,
+        layout=uploads[0],
+        area=uploads[1],
+        terrain=uploads[2],
+        resource=uploads[3],
+        crs=crs,
+        mast=None if mast_xy is None else _point(mast_xy, "--mast-xy"),
+        replace=replace,
+    )
+    with open_store() as store:
+        after_change(store)
+        with share_bar("Searching" if area else "Computing wakes") as watch:
+            farm = add_farm(store, request, broker_url() is None, watch)
+    _show(farm, as_json)
+
+
+@app.command("list")
+def list_(
+    site: Annotated[str | None, typer.Option(help="Only this station's.")] = None, as_json: AsJson = False
+) -> None:
+    """Compare the farms."""
+    with open_store() as store:
+        farms = listing.farms(store, site)
+    if as_json:
+        print_json({"farms": [farm.document() for farm in farms]})
+    else:
+        print_farms(farms)
+
+
+@app.command()
+def show(name: str, as_json: AsJson = False) -> None:
+    """Print a farm's yield, losses, uncertainty, turbines and history."""
+    with open_store() as store:
+        _show(listing.farm(store, name), as_json)
+
+
+@app.command()
+def search(
+    name: str, count: Count = None, spacing: Spacing = None, seed: Seed = None, as_json: AsJson = False
+) -> None:
+    """Choose a new layout in a farm's area, for today's wind."""
+    from windsite.services.farms.defining import search_again
+
+    with open_store() as store:
+        after_change(store)
+        with share_bar("Searching") as watch:
+            farm = search_again(store, name, count, spacing, seed, broker_url() is None, watch)
+    _show(farm, as_json)
+
+
+@app.command()
+def move(
+    name: str,
+    turbine: str,
+    to: Annotated[str, typer.Option(help="X,Y in metres, as `farms show` gives them.")],
+    as_json: AsJson = False,
+) -> None:
+    """Move one turbine."""
+    from windsite.services.farms.defining import move_turbine
+
+    with open_store() as store:
+        after_change(store)
+        _show(move_turbine(store, name, turbine, *_point(to, "--to"), broker_url() is None), as_json)
+
+
+@app.command()
+def export(name: str, file: Annotated[Path, typer.Argument(help="A .geojson, .kml or .csv file.")]) -> None:
+    """Write a farm's layout, with each turbine's yield."""
+    from windsite.services.farms.exports import layout_file
+
+    with open_store() as store:
+        write_atomically(file, layout_file(store, name, file.suffix.lower().removeprefix(".")))
+    say(f"Wrote {file}.")
+
+
+@app.command()
+def remove(name: str) -> None:
+    """Remove a farm and its history."""
+    from windsite.services.farms.defining import remove_farm
+
+    with open_store() as store:
+        say(f"Removed {remove_farm(store, name)!r}.")
+
+
+def _show(farm: Farm, as_json: bool) -> None:
+    if as_json:
+        print_json(farm.document())
+    else:
+        print_farm(farm)
+
+
+def _model(text: str) -> str:
+    """A model's key, however its authors or PyWake are spelt."""
+    letters = "".join(filter(str.isalpha, text.lower()))
+    others = {"noj": "jensen", "park": "jensen", "nygaard": "turbopark"}
+    return others.get(letters) or next((key for key in WAKE_MODELS if letters.startswith(key)), text)
+
+
+def _point(text: str, flag: str) -> Point:
+    try:
+        x, y = map(float, text.split(","))
+    except ValueError:
+        x = y = float("nan")
+    if not isfinite(x + y):
+        raise UsageError(f"{flag} takes two numbers with a comma between them, as in 500,-120, not {text!r}.")
+    return x, y

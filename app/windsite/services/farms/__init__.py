@@ -1,0 +1,1 @@
+"""Wind farms: defining them, keeping their yields current, and handing them out."""
