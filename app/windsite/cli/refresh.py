@@ -1,10 +1,12 @@
 """Keeps results fresh: here and now, or through the workers where there is a broker."""
 
+from windsite.cli.farms_refresh import refresh_farms
 from windsite.cli.terminal import inform, tracked, warn
 from windsite.reports.formats import counted
 from windsite.services.assessment.planning import pending
 from windsite.services.assessment.ranking import record_ranking
 from windsite.services.connection import Store, broker_url
+from windsite.services.farms.running import queue_stale_farms
 
 
 def refresh(store: Store) -> int:
@@ -16,6 +18,7 @@ def refresh(store: Store) -> int:
         for work in tracked(due, "Assessing"):
             assess_station(store, work.station_id)
     record_ranking(store)
+    refresh_farms(store)
     return len(due)
 
 
@@ -27,6 +30,7 @@ def queue_jobs(store: Store) -> bool:
     from windsite.services.queue.broker import is_resting
 
     queued = queue_stale(store)
+    queue_stale_farms(store)
     if is_resting():
         warn("The broker cannot be reached. Nothing is lost: the jobs will run once it is back.")
     elif queued:

@@ -24,6 +24,7 @@ COMMANDS: dict[str, dict[str, tuple[str, str]]] = {
         "stations": ("stations:app", "List, change, import and remove stations."),
         "portfolios": ("portfolios:app", "Group stations into named portfolios."),
         "turbines": ("turbines:app", "List, show, add and remove turbines."),
+        "farms": ("farms:app", "Add wind farms, search for layouts, and show their yields."),
         "flags": ("adjustments:flags", "Mark periods of a sensor as bad, or as good after all."),
         "corrections": ("adjustments:corrections", "Recalibrate a sensor over a period."),
         "findings": ("findings:app", "List what changed in a record, and accept or overrule each finding."),
