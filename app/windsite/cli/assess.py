@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from windsite.cli.options import AsJson, AssessmentFlags, OrderBy, OutFolder, ReadFlags, spread
+from windsite.cli.options import AsJson, AssessmentFlags, OrderBy, OutFolder, ReadFlags, given, spread
 from windsite.cli.ranking_view import print_portfolio
 from windsite.cli.refresh import queue_jobs, refresh
 from windsite.cli.results import write_portfolio_reports
@@ -66,6 +66,9 @@ def assess(
         list[str] | None,
         typer.Option(metavar="FILE", help="A long-term reference: a file or a station. Repeatable."),
     ] = None,
+    lidar: Annotated[
+        str | None, typer.Option(metavar="FILE", help="A lidar beside the mast: a file, folder or station.")
+    ] = None,
     portfolio: Annotated[
         str | None, typer.Option(metavar="NAME", help="Add the sites to this portfolio, and rank it.")
     ] = None,
@@ -82,12 +85,15 @@ def assess(
             settings.save_settings(store, document)
         if portfolio is not None:
             portfolio = add_to_portfolio(store, portfolio)
-        skip = [*references, *filter(None, [settings_file]), output.out or "reports"]
+        skip = [*references, *filter(None, [settings_file, lidar]), output.out or "reports"]
         batch = _take(store, paths, request, filing, skip)
         names, taken = assessing.take_references(store, references)
         _tell(taken)
-        concerned = [name for name in batch.stations if name not in taken.stations]
-        clashes = assessing.remember(store, concerned, overrides | ({"references": names} if names else {}))
+        paired = _take_lidar(store, lidar)
+        concerned = [name for name in batch.stations if name not in (*taken.stations, paired)]
+        clashes = assessing.remember(
+            store, concerned, overrides | given(references=names or None, lidar=paired)
+        )
         for clash in clashes:
             complain(clash)
         if portfolio is not None:
@@ -149,6 +155,17 @@ def _take(
     batch = ingest_all(store, tracked(incoming, "Reading"), request, station_per_file=filing.station_per_file)
     _tell(batch)
     return batch
+
+
+def _take_lidar(store: Store, lidar: str | None) -> str | None:
+    """Its files are stored as a reference, so that the lidar is not ranked as a site of its own."""
+    if lidar is None:
+        return None
+    names, taken = assessing.take_references(store, [lidar])
+    _tell(taken)
+    if len(names) != 1:
+        raise UsageError(f"--lidar takes one station, and {lidar!r} gives {counted(len(names), 'station')}.")
+    return names[0]
 
 
 def _tell(batch: Batch) -> None:

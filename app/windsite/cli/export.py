@@ -49,12 +49,28 @@ def series(
 def tab(
     station: StationName,
     file: Target,
-    height: Annotated[float | None, typer.Option(metavar="M", help="By default the top height.")] = None,
+    height: Annotated[
+        float | None, typer.Option(metavar="M", help="By default the top height, or the hub's.")
+    ] = None,
     sectors: Annotated[int, typer.Option(min=1, max=36, help="For a time series.")] = 12,
+    long_term: Annotated[
+        bool, typer.Option("--long-term", help="The climate behind the yields, at any height.")
+    ] = False,
 ) -> None:
-    """A WAsP .tab file of the wind as measured: after quality control, with no long-term correction."""
-    with open_store() as store:
-        _write(file, exports.wasp_table(store, station, height, sectors))
+    """A WAsP .tab file of the wind as measured, after quality control, or of the long-term climate."""
+    tabulated = exports.long_term_table if long_term else exports.wasp_table
+    with _current_store() if long_term else open_store() as store:
+        _write(file, tabulated(store, station, height, sectors))
+        if long_term:
+            inform(exports.long_term_basis(store, station))
+
+
+@app.command()
+def hub_series(station: StationName, file: Target) -> None:
+    """The hours behind the first turbine's gross yield, as .csv or .parquet. Times are in UTC."""
+    with _current_store() as store:
+        _write(file, exports.hub_series(store, station, _suffix(file)))
+        inform(f"{exports.long_term_basis(store, station)} Power is before losses.")
 
 
 @app.command()

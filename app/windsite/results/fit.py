@@ -213,6 +213,7 @@ class FitResult(Result):
     histogram: Histogram
     diurnal_ms: dict[str, list[float | None]] = {}
     roses: list[Rose] = []
+    long_term_rose: Rose | None = None
     directions: list[Directions] = []
     shear: MeasuredShear | None = None
     lidar: LidarProfile | None = None

@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from windsite.analysis.climate.directions import series_directions
 from windsite.analysis.fit import describe
 from windsite.analysis.quality.clean_series import CleanSeries
+from windsite.analysis.reference.correlation import Link
+from windsite.analysis.reference.rose import long_term_weights, reference_directions
 from windsite.domain.errors import UnsupportedError
-from windsite.results.fit import Rose
+from windsite.results.fit import Directions, Rose
 from windsite.science.arrays import Floats, grouped_means
 from windsite.science.directions import sector_index, spread_directions_deg
 from windsite.science.distributions import POOLING_WIDTH_MS, Classes
@@ -47,6 +50,23 @@ def roses(clean: CleanSeries, weights: Floats, periods: list[str], southern: boo
         if period in periods and (sectors[within] >= 0).any():
             found.append(_rose(period, clean.top.height_m, speeds[within], sectors[within], weights[within]))
     return found
+
+
+def directions(
+    clean: CleanSeries, weights: Floats, link: Link | None
+) -> tuple[Directions | None, Rose | None]:
+    """The site's own vane comes before the reference's. The rose is the long-term one, if there is one."""
+    top, vane = clean.top, None if clean.coarse else clean.direction
+    if vane is None:
+        return reference_directions(link, top.height_m) if link else None, None
+    lasting = long_term_weights(clean, link) if link else None
+    if link is None or lasting is None:
+        return series_directions(top.height_m, top.speed_ms, vane.values, weights, "as measured"), None
+    source, used = f"measured, and weighted to the long term by {link.reference}", lasting > 0
+    found = series_directions(top.height_m, top.speed_ms, vane.values, lasting, source)
+    speeds_ms = top.speed_ms[used]
+    sectors = sector_index(spread_directions_deg(vane.values[used]), _SECTORS, speeds_ms)
+    return found, _rose("annual", top.height_m, speeds_ms, sectors, lasting[used]) if found else None
 
 
 def _rose(period: str, height_m: float, speeds: Floats, sectors: np.ndarray, weights: Floats) -> Rose:

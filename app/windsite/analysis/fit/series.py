@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from windsite.analysis.climate.directions import series_directions
 from windsite.analysis.climate.levels import Climate
 from windsite.analysis.climate.series import annual_weights, long_term_climates, measured_climate
 from windsite.analysis.fit import describe, patterns
@@ -18,11 +17,10 @@ from windsite.analysis.quality.cleaning import clean_series
 from windsite.analysis.quality.levels import filled_share
 from windsite.analysis.quality.review import Review, review
 from windsite.analysis.reference.long_term import Corrected, correct_long_term
-from windsite.analysis.reference.rose import long_term_directions
 from windsite.domain.errors import InputError, UnsupportedError
 from windsite.domain.evidence import Evidence
 from windsite.domain.settings import FitSettings
-from windsite.results.fit import Air, Directions, FitResult, LidarProfile, MeasuredShear, PeriodFits, Record
+from windsite.results.fit import Air, FitResult, LidarProfile, MeasuredShear, PeriodFits, Record
 from windsite.science.arrays import Floats, grouped_means
 from windsite.science.flat_lines import stepwise
 from windsite.science.histograms import Observations, resolution_ms
@@ -60,6 +58,7 @@ def fit_series(
     measured = describe.measured(top.height_m, wind, data.records, calms_known=not clean.coarse)
     diurnal_ms = omitted.attempt("diurnal", lambda: patterns.diurnal_means_ms(clean, weights, periods))
     roses = omitted.attempt("roses", lambda: patterns.roses(clean, weights, periods, record.southern))
+    directions, long_term_rose = patterns.directions(clean, weights, corrected.link if corrected else None)
     return FitResult(
         record=_with_extent(record, clean, climate, aloft),
         measured=measured.model_copy(update={"mean_speed_ms": data.wind.mean_speed_ms}),
@@ -70,7 +69,8 @@ def fit_series(
         histogram=describe.histogram(wind, whole.fits, edges_ms),
         diurnal_ms=diurnal_ms or {},
         roses=roses or [],
-        directions=_directions(clean, weights, corrected),
+        long_term_rose=long_term_rose,
+        directions=[directions] if directions else [],
         shear=shear,
         lidar=aloft,
         quality=clean.quality,
@@ -123,17 +123,6 @@ def _long_term(reviewed: Review, record: Record, settings: FitSettings) -> Corre
     if record.typical_year:
         raise UnsupportedError("A typical year has no real dates to compare with a reference.")
     return correct_long_term(reviewed.site, reviewed.references, settings.reference_years, reviewed.unusable)
-
-
-def _directions(clean: CleanSeries, weights: Floats, corrected: Corrected | None) -> list[Directions]:
-    """The site's own vane comes before the reference's, even where it ran outside their overlap."""
-    top, found = clean.top, None
-    own = None if clean.coarse else clean.direction
-    if corrected:
-        found = long_term_directions(clean, corrected.link)
-    if own and found is None:
-        found = series_directions(top.height_m, top.speed_ms, own.values, weights, "as measured")
-    return [found] if found else []
 
 
 def _lidar(clean: CleanSeries, shear: MeasuredShear | None, lidar: Evidence) -> LidarProfile:

@@ -9,15 +9,19 @@ from windsite.analysis.climate.directions import by_sector
 from windsite.analysis.extrapolate.profile import Profile
 from windsite.analysis.yields.density import AirDensity
 from windsite.analysis.yields.hub import Conditions, Hub
+from windsite.domain.evidence import FrequencyTable
 from windsite.results.extrapolate import ResourceResult
 from windsite.results.fit import FitResult
 from windsite.science.arrays import Floats, floats
 from windsite.science.directions import turn_deg
+from windsite.science.distributions import Classes
 from windsite.science.periods import HOURS_PER_YEAR
 from windsite.science.turbines import Turbine
 
 _CLASS_WIDTH_MS = 0.5
 _EVEN_SECTORS = 12
+_CALM_EDGE_MS = 0.01
+_NEGLIGIBLE_SHARE = 1e-7
 _UNKNOWN = "not known, so the wind is taken to come equally from all sides"
 
 
@@ -46,6 +50,24 @@ class SectorClimate:
     def gross_mwh(self, turbine: Turbine) -> float:
         power_kw = turbine.power_kw(self.speeds_ms, self.densities_kg_m3, self.shapes)
         return float(self.shares.sum(axis=0) @ power_kw) * HOURS_PER_YEAR / 1000
+
+    def table(self) -> FrequencyTable:
+        """In classes of 0.5 m/s. Other tools take a class at its middle, so calms get their own sliver."""
+        calms = [_CALM_EDGE_MS] * bool(self.speeds_ms[0] == 0)
+        rest = np.cumsum(self.shares.sum(axis=0)[::-1])[::-1]
+        top_ms = (self.speeds_ms + self.widths_ms / 2)[rest > _NEGLIGIBLE_SHARE].max()
+        edges_ms = np.concatenate(
+            [[0.0], calms, np.arange(1, top_ms / _CLASS_WIDTH_MS + 2) * _CLASS_WIDTH_MS]
+        )
+        middles_ms = (edges_ms[:-1] + edges_ms[1:]) / 2
+        shares = [Classes(self.speeds_ms, row, self.widths_ms).share_between(edges_ms) for row in self.shares]
+        return FrequencyTable(
+            height_m=self.height_m,
+            edges_ms=tuple(edges_ms.tolist()),
+            speeds_ms=tuple(middles_ms.tolist()),
+            shares=tuple(tuple(row.tolist()) for row in shares),
+            sectors_deg=tuple(self.sectors_deg.tolist()) if len(self.sectors_deg) > 1 else (),
+        )
 
     def in_sectors(self, count: int) -> "SectorClimate":
         """The same wind in `count` sectors from north, each old sector being even within itself."""

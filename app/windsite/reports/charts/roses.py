@@ -7,7 +7,7 @@ from windsite.reports.charts.canvas import HALF, WIDE, Canvas
 from windsite.reports.charts.palette import AXIS, BLUE, GRID, INK, NAVY, WHITE
 from windsite.reports.charts.plot import nice_steps
 from windsite.reports.formats import brief, percent, period
-from windsite.reports.selections import annual_rose, seasonal_roses
+from windsite.reports.selections import annual_rose, required, seasonal_roses
 from windsite.results.fit import Rose
 from windsite.results.site import Site
 from windsite.science.arrays import Floats
@@ -24,6 +24,19 @@ def annual(site: Site, measure: str) -> Canvas:
         canvas.text(HALF, 161, f"Calm {percent(rose.calm_share, 1)}", "right")
     rings = nice_steps(0, max(_shares(rose, measure)), 4)[1:]
     _draw(canvas, (HALF / 2, 79), 68, rose, measure, rings)
+    return canvas
+
+
+def long_term(site: Site) -> Canvas:
+    """Measured and long-term, of time and of energy, each pair on one scale."""
+    roses = {"Measured": annual_rose(site), "Long-term": required(site.fit.long_term_rose)}
+    canvas = Canvas(WIDE, 118)
+    for pair, measure in enumerate(_COLOURS):
+        rings = nice_steps(0, max(max(_shares(rose, measure)) for rose in roses.values()), 3)[1:]
+        for column, (name, rose) in enumerate(roses.items(), 2 * pair):
+            left = WIDE / 4 * column
+            canvas.text(left, 113, f"{name}, {_MEANINGS[measure]}", colour=INK, bold=True)
+            _draw(canvas, (left + 62, 54), 42, rose, measure, rings)
     return canvas
 
 

@@ -7,10 +7,10 @@ import pandas as pd
 from windsite.reports.exports.spreadsheets import inert
 
 
-def series_csv_bytes(frame: pd.DataFrame) -> bytes:
+def series_csv_bytes(frame: pd.DataFrame, encoding: str = "utf-8-sig") -> bytes:
     text = frame.select_dtypes("category")
     safe = frame.assign(**{str(name): text[name].map(inert) for name in text}).rename(columns=inert)
-    return safe.to_csv(date_format="%Y-%m-%dT%H:%M:%SZ", lineterminator="\n").encode("utf-8-sig")
+    return safe.to_csv(date_format="%Y-%m-%dT%H:%M:%SZ", lineterminator="\n").encode(encoding)
 
 
 def series_parquet_bytes(frame: pd.DataFrame) -> bytes:

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from functools import partial
 
 from windsite.domain.errors import InputError, UsageError
+from windsite.domain.settings import YieldSettings, validated
 from windsite.reports.exports import geojson, spreadsheets, tables
 from windsite.results.headline import RankedSite
 from windsite.results.site import Site
@@ -81,6 +82,59 @@ def wasp_table(store: Store, station: str, height_m: float | None = None, sector
     with _naming(station):
         table = frequency_table(evidence, effective_settings(store, station), height_m, sectors)
     return tab_bytes(table, evidence.info)
+
+
+def long_term_table(store: Store, station: str, height_m: float | None = None, sectors: int = 12) -> bytes:
+    """A WAsP .tab file of the climate behind the yields, by default at the first turbine's hub height.
+
+    Where directions are not known it has one sector.
+    """
+    from windsite.analysis.yields.sectors import sector_climate
+    from windsite.reports.exports.wasp_tab import tab_bytes
+
+    if height_m is not None:
+        validated(YieldSettings, {"hub_height_m": height_m}, "--height")
+    site = sites.site(store, station)
+    with _naming(station):
+        climate = sector_climate(site.fit, site.resource, height_m or site.yields.turbines[0].hub_height_m)
+    if site.fit.record.evidence != "table" or not climate.directions_known:
+        climate = climate.in_sectors(sectors if climate.directions_known else 1)
+    return tab_bytes(climate.table(), sites.station_evidence(store, station).info)
+
+
+def long_term_basis(store: Store, station: str) -> str:
+    """What an export of the long-term wind rests on, which its file has no place for."""
+    fit = sites.site(store, station).fit
+    term, directions = fit.long_term, fit.directions[-1].source if fit.directions else "not known"
+    wind = (
+        f"corrected to {term.reference_years:.0f} years of {term.reference}"
+        if term
+        else "that of the record, with no long-term correction"
+    )
+    return f"The wind is {wind}. Directions are {directions}."
+
+
+def hub_series(store: Store, station: str, suffix: str) -> bytes:
+    """As "csv" or "parquet": the hours behind the first turbine's gross yield."""
+    from windsite.analysis.yields.hub_series import hub_series as built
+    from windsite.reports.exports.series import series_csv_bytes, series_parquet_bytes
+    from windsite.services.assessment.stages import fit_inputs
+    from windsite.services.library.turbines import catalogue, find
+
+    _require_format(suffix, ("csv", "parquet"))
+    site = sites.site(store, station)
+    if site.standing.name in ranking.updating(store):
+        raise InputError(
+            f"{station} has newer data or settings than its results. Try again when it is assessed."
+        )
+    evidence, references, _ = fit_inputs(store, station)
+    settings, first = effective_settings(store, station), site.yields.turbines[0]
+    turbine = find(catalogue(store), first.turbine)
+    with _naming(station):
+        frame = built(
+            evidence, references, settings, site.fit, site.resource.shear, turbine, first.hub_height_m
+        )
+    return series_csv_bytes(frame, "utf-8") if suffix == "csv" else series_parquet_bytes(frame)
 
 
 def _require_format(suffix: str, choices: Collection[str]) -> None:
