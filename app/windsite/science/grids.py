@@ -13,6 +13,7 @@ RIX_RADIUS_M = 3500.0
 _LEE_LENGTH_HEIGHTS = 6.0
 _LEE_DEPTH_HEIGHTS = 1.0
 _LEE_REACH_M = 2500.0
+_SMOOTHINGS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,11 @@ class Grid:
     def holding(self, values: ArrayLike) -> "Grid":
         """Other values at the same nodes."""
         return Grid(floats(values), self.west_m, self.south_m, self.cell_m)
+
+    @property
+    def points_m(self) -> Floats:
+        """The nodes as rows of x and y, in the order of the flattened values."""
+        return np.column_stack([each.ravel() for each in np.meshgrid(self.xs_m, self.ys_m)])
 
     def margin_m(self, x_m: ArrayLike, y_m: ArrayLike) -> Floats:
         """How far inside the outer cells' edges each point lies; negative outside."""
@@ -63,7 +69,21 @@ def slopes(ground: Grid) -> Grid:
     return ground.holding(np.hypot(*np.gradient(ground.values, ground.cell_m)))
 
 
-def rix(ground: Grid, known: NDArray[np.bool_] | None = None) -> Grid:
+def filled(grid: Grid) -> Grid:
+    """Each NaN replaced by a smooth surface that meets the values around it."""
+    from scipy.ndimage import distance_transform_edt, uniform_filter
+
+    missing = np.isnan(grid.values)
+    if not missing.any():
+        return grid
+    distances, nearest = distance_transform_edt(missing, return_indices=True)
+    values = grid.values[tuple(nearest)]
+    for reach in np.repeat(2 ** np.arange(int(np.log2(distances.max())), -1, -1), _SMOOTHINGS):
+        values = np.where(missing, uniform_filter(values, 2 * int(reach) + 1, mode="nearest"), values)
+    return grid.holding(values)
+
+
+def rix(ground: Grid, known: NDArray[np.bool_] | None = None, radius_m: float = RIX_RADIUS_M) -> Grid:
     """The ruggedness index: the share of the `known` ground within 3.5 km that is steeper than 0.3.
 
     It counts area, where WAsP counts length along radii, so the two agree only roughly.
@@ -71,10 +91,10 @@ def rix(ground: Grid, known: NDArray[np.bool_] | None = None) -> Grid:
     from scipy.fft import irfft2, next_fast_len, rfft2
 
     rows, columns = ground.values.shape
-    reach = min(int(RIX_RADIUS_M / ground.cell_m), max(rows, columns))
+    reach = min(int(radius_m / ground.cell_m), max(rows, columns))
     offsets_m = np.arange(-reach, reach + 1) * ground.cell_m
     shape = [next_fast_len(count + 2 * reach, real=True) for count in (rows, columns)]
-    disc = rfft2(floats(np.hypot(offsets_m, offsets_m[:, np.newaxis]) <= RIX_RADIUS_M), shape)
+    disc = rfft2(floats(np.hypot(offsets_m, offsets_m[:, np.newaxis]) <= radius_m), shape)
 
     def count_near(cells: ArrayLike) -> Floats:
         counts = irfft2(rfft2(floats(cells), shape) * disc, shape)

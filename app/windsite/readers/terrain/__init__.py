@@ -1,0 +1,1 @@
+"""Files about the ground and the modelled wind over it: elevation models, resource grids and atlases."""
