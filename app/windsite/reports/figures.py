@@ -7,7 +7,17 @@ from typing import Generic, TypeVar
 
 from windsite.domain.errors import NotFoundError
 from windsite.reports import selections
-from windsite.reports.charts import calendar, distribution, energy, height, loads, record, roses, standing
+from windsite.reports.charts import (
+    calendar,
+    distribution,
+    energy,
+    evidence,
+    height,
+    loads,
+    record,
+    roses,
+    standing,
+)
 from windsite.reports.charts.canvas import Canvas
 from windsite.reports.charts.plot import known
 from windsite.reports.maps import drawing, shading
@@ -90,6 +100,21 @@ _SITE: dict[str, _Chart[Site]] = {
         "Mean speed of each year of the long-term period",
         height.long_term,
         lambda s: s.fit.long_term and len(s.fit.long_term.yearly_mean_speeds_ms) > 1,
+    ),
+    "reference-scatter": _Chart(
+        "The site against its reference",
+        evidence.scatter,
+        lambda s: s.fit.long_term and s.fit.long_term.scatter,
+    ),
+    "reference-years": _Chart(
+        "The reference's years, and the campaign",
+        evidence.reference_years,
+        lambda s: s.fit.long_term and len(s.fit.long_term.reference_yearly_ms) > 1,
+    ),
+    "long-term-roses": _Chart(
+        "Measured and long-term roses",
+        roses.long_term,
+        lambda s: s.fit.long_term_rose and _has_annual_rose(s),
     ),
     "monthly-yield": _Chart(
         "Yield of each month",
