@@ -44,6 +44,23 @@ def withdraw(file: File, station: AtStation = None) -> None:
 
 
 @app.command()
+def take(
+    file: Annotated[str | None, typer.Argument(metavar="[FILE]", help="As its alert names it.")] = None,
+    station: AtStation = None,
+    every: Annotated[bool, typer.Option("--all", help="Every file that disagrees.")] = False,
+) -> None:
+    """Take the new values of a source's file that disagrees with stored ones. Withdrawing it undoes that."""
+    from windsite.services.intake.conflicts import take_new_values
+
+    if every == (file is not None):
+        raise UsageError("Give a file or --all. `windsite alerts` lists those that disagree.")
+    with open_store() as store:
+        for name, at in take_new_values(store, file, station):
+            say(f"Took the values of {name} for {at}.")
+        after_change(store)
+
+
+@app.command()
 def get(
     file: File,
     station: AtStation = None,

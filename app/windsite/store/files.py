@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Select, delete, exists, func, select
+from sqlalchemy import Select, delete, exists, func, select, update
 from sqlalchemy.orm import aliased
 
 from windsite.store.database import Transaction
@@ -17,6 +17,7 @@ from windsite.store.models.library import TurbineRow
 from windsite.store.models.stations import StationRow
 
 _HEAD_BYTES = 4096
+_SHORTEST_HASH = 6
 
 
 def sha256(data: bytes | memoryview) -> str:
@@ -34,6 +35,11 @@ def possible_bases(tx: Transaction, data: bytes, name: str) -> list[SourceFileRo
     alike = latest.where(SourceFileRow.head_sha256 == sha256(data[:_HEAD_BYTES]))
     small = latest.where(SourceFileRow.name == name, SourceFileRow.size_bytes < _HEAD_BYTES)
     return sorted([*tx.scalars(alike), *tx.scalars(small)], key=lambda row: -row.size_bytes)
+
+
+def may_start(data: bytes, longer: SourceFileRow) -> bool:
+    """False if it is plain, without unpacking it, that a longer file starts otherwise."""
+    return len(data) < _HEAD_BYTES or longer.head_sha256 == sha256(data[:_HEAD_BYTES])
 
 
 def pack(data: bytes, name: str, sha: str, bases: list[SourceFileRow]) -> dict[str, Any]:
@@ -115,6 +121,25 @@ def uses(tx: Transaction, file_id: int) -> list[Link]:
     return _links(tx, StationFileRow.file_id == file_id, StationFileRow.withdrawn_at.is_(None))
 
 
+def disputed(tx: Transaction, station_id: int | None = None) -> list[Link]:
+    """The files, of one station or of all, whose conflict with stored values awaits a decision."""
+    own = [] if station_id is None else [StationFileRow.station_id == station_id]
+    return _links(tx, StationFileRow.conflict > "", StationFileRow.withdrawn_at.is_(None), *own)
+
+
+def note_conflict(tx: Transaction, link: Link, conflict: str | None) -> None:
+    query = update(StationFileRow).where(StationFileRow.id == link.use.id)
+    tx.connection().execute(query.values(conflict=conflict))
+
+
+def called(held: list[Link], file: str) -> list[Link]:
+    """Those with this name, or else those whose hash starts so."""
+    named = [link for link in held if link.use.name == file]
+    if named or len(file) < _SHORTEST_HASH:
+        return named
+    return [link for link in held if link.file.sha256.startswith(file.lower())]
+
+
 def in_force(held: list[Link]) -> list[Link]:
     """Of one station's files, those neither withdrawn nor contained in a longer version."""
     active = [link for link in held if link.use.withdrawn_at is None]
@@ -126,6 +151,15 @@ def in_force(held: list[Link]) -> list[Link]:
             extended.add(base_id)
             base_id = bases.get(base_id)
     return [link for link in active if link.file.id not in extended]
+
+
+def lineage(held: list[Link], file_id: int | None) -> set[int]:
+    """A file and those that it grew from, as far as one station holds them."""
+    bases, found = {link.file.id: link.file.base_id for link in held}, set()
+    while file_id is not None and file_id in bases:
+        found.add(file_id)
+        file_id = bases[file_id]
+    return found
 
 
 def to_replay(held: list[Link]) -> list[Link]:

@@ -16,10 +16,10 @@ from windsite.store.descriptions import told_apart
 def folder(tmp_path):
     def make(contents):
         for name, data in contents.items():
-            path = tmp_path / "data" / name
+            path = tmp_path / "ridge" / name
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(data)
-        return tmp_path / "data"
+        return tmp_path / "ridge"
 
     return make
 
@@ -44,7 +44,7 @@ def test_refusals_are_named_and_the_rest_is_read(lite, folder):
     data = folder({"a.csv": b"Timestamp,Spd80m\n", "b.csv": csv(wind())})
     (data / "empty").mkdir()
     batch = ingest_all(lite, gather([data, data / "absent.csv", data / "empty"]))
-    assert list(batch.stations) == ["data"]
+    assert list(batch.stations) == ["ridge"]
     assert all(
         name in text for name, text in zip(["a.csv", "absent.csv", "empty"], batch.refusals, strict=True)
     )
@@ -85,8 +85,8 @@ def test_a_description_gives_heights_and_booms_to_the_station_beside_it(lite, fo
     data = folder({"a.csv": csv(wind(heading="Wind speed")), "b.json": description.encode()})
     assert "--station" in ingest_all(lite, gather([data / "b.json"])).refusals[0]
     batch = ingest_all(lite, gather([data]))
-    assert (list(batch.stations), batch.refusals) == (["data"], [])
-    [channel] = station_evidence(lite, "data").series.channels
+    assert (list(batch.stations), batch.refusals) == (["ridge"], [])
+    [channel] = station_evidence(lite, "ridge").series.channels
     assert (channel.height_m, channel.boom_deg) == (79.5, 315)
 
 

@@ -1,5 +1,6 @@
 """What is wrong at this moment. An alert stays open for as long as its condition is found here."""
 
+import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
@@ -7,12 +8,14 @@ from datetime import datetime, timedelta
 from windsite.domain.settings import AlertSettings
 from windsite.domain.stages import STAGES
 from windsite.services.alerts import assessments
+from windsite.services.intake.naming import misnamed, names_a_station
 from windsite.services.queue.cron import next_time
-from windsite.store import alerts, jobs, sources
+from windsite.store import alerts, files, jobs, sources
 from windsite.store.database import Transaction
 from windsite.store.models.alerts import HealthRow
 from windsite.store.models.base import now
-from windsite.store.models.jobs import SourceRow
+from windsite.store.models.jobs import FeedRow, SourceRow
+from windsite.store.names import digest
 
 _GROUP_NEWS_LASTS = timedelta(days=7)
 _TIME_TO_FETCH = timedelta(hours=1)
@@ -39,7 +42,29 @@ def conditions(tx: Transaction, settings: AlertSettings) -> dict[str, Condition]
     upgraded = {each.station_id for each in upgrades}
     of_sites = [_after_upgrade(each) if each.station_id in upgraded else each for each in of_sites]
     of_sites += [*upgrades, *(Condition(*each) for each in assessments.findings(tx))]
-    return {found.key: found for found in (*_late(tx, settings), *of_sites, *_failures(tx))}
+    every, feeds = {row.id: row for row in sources.every(tx, SourceRow)}, sources.feeds(tx)
+    of_sources = *_late(every, feeds, settings), *_misnamed(every, feeds), *map(conflict, files.disputed(tx))
+    return {found.key: found for found in (*of_sources, *of_sites, *_failures(tx))}
+
+
+def conflict(link: files.Link) -> Condition:
+    """A growing file is one condition for as long as it disagrees in the same way."""
+    use, station = link.use, link.station
+    command = shlex.join(["windsite", "files", "take", use.name, "--station", station.slug])
+    message = (
+        f"{use.name} disagrees with {use.conflict}. The stored ones stay, until `{command}` takes the new."
+    )
+    return Condition("conflict", station.id, digest(use.name, use.conflict), station.name, message)
+
+
+def _misnamed(every: dict[int, SourceRow], feeds: list[tuple[FeedRow, str]]) -> Iterator[Condition]:
+    """Stations that an earlier version named after a watched folder such as "2025"."""
+    for feed, name in feeds:
+        source = every[feed.source_id]
+        watched = source.definition.get("station_per_file") is False and source.definition["kind"] == "folder"
+        chosen = source.definition["request"]["station"] or name == source.name
+        if watched and not chosen and not names_a_station(name):
+            yield Condition("name", feed.station_id, "", name, misnamed(name))
 
 
 def _after_upgrade(found: Condition) -> Condition:
@@ -61,9 +86,10 @@ def _of_site(health: HealthRow, name: str, settings: AlertSettings) -> Iterator[
         yield Condition("group", station_id, move, name, f"It has moved {move}.")
 
 
-def _late(tx: Transaction, settings: AlertSettings) -> Iterator[Condition]:
+def _late(
+    every: dict[int, SourceRow], feeds: list[tuple[FeedRow, str]], settings: AlertSettings
+) -> Iterator[Condition]:
     """By the time of arrival, since a reanalysis is always days behind."""
-    every, feeds = {row.id: row for row in sources.every(tx, SourceRow)}, sources.feeds(tx)
     newest = {feed.station_id: (feed, name) for feed, name in sorted(feeds, key=lambda pair: pair[0].fed_at)}
     for feed, name in newest.values():
         source = every[feed.source_id]

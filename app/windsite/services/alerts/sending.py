@@ -21,6 +21,8 @@ _TITLES = {
     "group": "change of group",
     "finding": "finding in the data",
     "upgrade": "figures moved by an upgrade",
+    "conflict": "conflicting values",
+    "name": "station named after a date or a common word",
     "source": "failing source",
     "job": "failed job",
 }

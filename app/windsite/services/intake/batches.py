@@ -9,6 +9,7 @@ from pathlib import Path
 from windsite.domain.errors import InputError
 from windsite.services.disk import exists, read_bytes
 from windsite.services.intake.ingest import ingest
+from windsite.services.intake.naming import folder_fields
 from windsite.services.intake.requests import Ingested, IngestRequest, NoHeightError, NoStationError
 from windsite.store.database import Store
 
@@ -110,8 +111,8 @@ class _Run:
     refused: dict[Incoming, InputError] = field(default_factory=dict)
 
     def take(self, file: Incoming, host: str | None = None) -> None:
-        folder = file.folder.name if file.folder and not self.station_per_file else None
-        request = self.request.model_copy(update={"folder": folder, "host": host})
+        folders = file.folder.parts[1:] if file.folder and not self.station_per_file else ()
+        request = self.request.model_copy(update={**folder_fields(folders, file.name), "host": host})
         self.refused.pop(file, None)
         try:
             self.done[file] = ingest(self.store, file.load(), file.name, request)

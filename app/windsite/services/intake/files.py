@@ -7,8 +7,6 @@ from windsite.store import files, stations
 from windsite.store.database import Store, retrying
 from windsite.store.models.base import now
 
-_SHORTEST_HASH = 6
-
 
 class StoredFile(SourceFile):
     """`state` is "in use", "withdrawn", or "extended" where a longer version has taken its place."""
@@ -40,9 +38,7 @@ def list_files(store: Store, station: str | None = None) -> list[StoredFile]:
 
 def _meant(links: list[files.Link], file: str) -> list[files.Link]:
     """The links to one file, named or given by the start of its hash. A name covers all that it grew from."""
-    found = [link for link in links if link.use.name == file]
-    if not found and len(file) >= _SHORTEST_HASH:
-        found = [link for link in links if link.file.sha256.startswith(file.lower())]
+    found = files.called(links, file)
     if not found:
         raise NotFoundError(f"There is no such file as {file!r} in use. See `windsite files list`.")
     bases = {link.file.base_id for link in found}
@@ -64,7 +60,7 @@ def get_file(store: Store, file: str, station: str | None = None) -> tuple[str, 
 
 def withdraw_file(store: Store, file: str, station: str | None = None) -> list[str]:
     """Rebuild the file's stations from their other files, and return their names. Its bytes are kept."""
-    from windsite.services.intake import amending
+    from windsite.services.intake import amending, conflicts
 
     def attempt() -> list[str]:
         found = _meant([link for link in _links(store, station) if not link.use.withdrawn_at], file)
@@ -78,4 +74,6 @@ def withdraw_file(store: Store, file: str, station: str | None = None) -> list[s
             files.withdraw(tx, found, now())
         return [amendment.name for amendment in amendments]
 
-    return retrying(attempt)
+    for name in (names := retrying(attempt)):
+        conflicts.recheck(store, name)
+    return names

@@ -5,12 +5,13 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from windsite.domain.errors import InputError, NotFoundError
 from windsite.domain.evidence import Channel, Evidence
-from windsite.services.intake import amending
+from windsite.services.intake import amending, mending
+from windsite.services.intake.naming import misnamed
 from windsite.services.intake.requests import Ingested, IngestRequest, NoHeightError
 from windsite.services.intake.routing import Readings, Routes, addressed, identity, is_measured, route
 from windsite.store import files, library
@@ -29,7 +30,13 @@ def ingest(
     """
     request = addressed(store, request or IngestRequest())
     job = _Job(store, Readings(data, tidy(name)), files.sha256(data), request)
-    return job.seen_before() or retrying(lambda: job.attempt(guard))
+    ingested = job.seen_before() or retrying(lambda: job.attempt(guard))
+    if (
+        request.folder == request.former_folder
+        and (former := tidy(request.folder or "")) in ingested.stations
+    ):
+        return replace(ingested, notes=[*ingested.notes, misnamed(former)]) if ingested.changed else ingested
+    return ingested
 
 
 def keep(store: Store, data: bytes, name: str, request: IngestRequest, guard: Guard | None = None) -> int:
@@ -64,13 +71,18 @@ def _packed(store: Store, data: bytes, name: str, sha: str) -> dict[str, Any]:
 
 @dataclass
 class _Share:
-    """One station's share of the file. `earlier` is the same file, or a shorter version, at that station."""
+    """One station's share of the file. `earlier` is the same file, or a shorter version, at that station.
+
+    It takes the place of the versions in `shorter`. The `strays` among them are not stored as its start.
+    """
 
     amendment: amending.Amendment
     names: list[str] | None
     parts: list[Evidence]
     earlier: files.Link | None
     changed: bool
+    shorter: Sequence[files.Link] = ()
+    strays: Sequence[files.Link] = ()
 
 
 @dataclass
@@ -130,13 +142,22 @@ class _Job:
         shorter = next((link for link in active if link.file.id == base_id), None)
         remembered, amendment.options = amendment.options, self.request.options_with(amendment.options)
         parts = self.file.parts(amendment.options, names)
-        if amendment.options != remembered and active:
+        cuts = list(mending.cut_versions(self.file.data, active))
+        lineage = files.lineage(amendment.links, base_id)
+        strays = [link for link in cuts if link.file.id not in lineage]
+        shorter = max(filter(None, [shorter, *strays]), key=lambda link: link.file.size_bytes, default=None)
+        if same is None and self._is_cut_copy(parts, active):
+            amendment.options = remembered
+            return _Share(amendment, names, parts, None, changed=False)
+        if {link.use.id for link in cuts} & {link.use.id for link in files.in_force(amendment.links)}:
+            mending.rebuild_uncut(self.store, amendment, self.file.data, cuts)
+        elif amendment.options != remembered and active:
             amendment.rebuild(self.store)
         else:
             amendment.load_months(self.store, parts)
         before = amendment.draft.facts.document()
         if same is None or self.request.replace:
-            self._merge(amendment, parts, None if same else shorter)
+            self._merge(amendment, parts)
         marks = self.request.reference and not (amendment.station and amendment.station.is_reference)
         changed = same is None or marks or amendment.rebuilt or bool(amendment.draft.months)
         if marks and same is None and amendment.station and amendment.station.data_hash:
@@ -151,16 +172,19 @@ class _Job:
             parts,
             same or _continued(shorter, amendment),
             changed or before != amendment.draft.facts.document(),
+            [*cuts, *filter(None, [shorter])],
+            strays,
         )
 
-    def _merge(
-        self, amendment: amending.Amendment, parts: list[Evidence], shorter: files.Link | None
-    ) -> None:
-        unfinished = shorter.use.last_record if shorter and not shorter.file.ends_line else None
+    def _is_cut_copy(self, parts: list[Evidence], active: list[files.Link]) -> bool:
+        starts = [span[0] for part in parts if (span := amending.time_span(part))]
+        return bool(starts and mending.whole_version(self.store, self.file.data, min(starts), active))
+
+    def _merge(self, amendment: amending.Amendment, parts: list[Evidence]) -> None:
         exempt = self.request.reference or (amendment.station and amendment.station.is_reference)
         try:
             for part in parts:
-                amendment.draft.add(part, overwrite=self.request.replace, unfinished=unfinished)
+                amendment.draft.add(part, overwrite=self.request.replace)
         except InputError as error:
             raise InputError(f"{self.file.name}, for station {amendment.name!r}: {error}") from None
         if not exempt and any(lacks_height(part, amendment.draft.facts.described_channels) for part in parts):
@@ -169,6 +193,11 @@ class _Job:
     def _commit(self, tx: Transaction, share: _Share, file_id: int, routes: Routes) -> int:
         station, earlier = share.amendment.commit(tx), share.earlier
         station.is_reference |= self.request.reference
+        files.withdraw(tx, list(share.strays), now())
+        for link in share.shorter:
+            files.note_conflict(tx, link, None)
+        conflict = conflict_of(share.amendment) if self.request.unattended else None
+        standing = earlier.use.conflict if earlier and earlier.file.id == file_id else None
         files.attach(
             tx,
             station.id,
@@ -182,6 +211,7 @@ class _Job:
             replaces=self.request.replace or bool(earlier and earlier.use.replaces),
             last_record=max((span[1] for p in share.parts if (span := amending.time_span(p))), default=None),
             ingested_at=earlier.use.ingested_at if earlier and earlier.file.id == file_id else now(),
+            conflict=None if self.request.replace else conflict or standing,
         )
         return station.id
 
@@ -190,6 +220,12 @@ class _Job:
         if self.request.station or not known or known & routes.parts.keys():
             return []
         return [f"The same file is already stored for {min(known)!r}, so its data now count at two stations."]
+
+
+def conflict_of(amendment: amending.Amendment) -> str | None:
+    tally = amendment.draft.tally
+    values = "1 stored value:" if tally.conflicts == 1 else f"{tally.conflicts:,} stored values, such as"
+    return f"{values} {tally.example}"[:500] if tally.conflicts else None
 
 
 def _continued(shorter: files.Link | None, amendment: amending.Amendment) -> files.Link | None:
@@ -203,7 +239,13 @@ def _continued(shorter: files.Link | None, amendment: amending.Amendment) -> fil
 def _notes(share: _Share, request: IngestRequest) -> Iterator[str]:
     station, tally = share.amendment.name, share.amendment.draft.tally
     yield from dict.fromkeys(tally.notes)
-    if share.amendment.rebuilt:
+    for link in share.strays:
+        yield f"It takes the place of {link.use.name}, which was the same file cut short in mid-line."
+    if (
+        share.amendment.rebuilt
+        and share.amendment.station
+        and share.amendment.options != share.amendment.station.read_options
+    ):
         moved = _moved(share.amendment)
         yield f"The stored files of {station!r} were read again with the new options.{moved}"
     held = share.amendment.station

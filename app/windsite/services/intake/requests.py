@@ -15,11 +15,13 @@ class IngestRequest(Strict):
 
     `options` are laid over those that the station remembers, or under them if the file comes `unattended`.
     `reference` marks its stations as references. `host` takes a cleaning log or a description that has no
-    station of its own.
+    station of its own. `former_folder` is the file's own folder, where that names no station: a store
+    that already has a station of that name goes on using it.
     """
 
     station: str | None = None
     folder: str | None = None
+    former_folder: str | None = None
     host: str | None = None
     options: ReadOptions = ReadOptions()
     replace: bool = False

@@ -74,7 +74,8 @@ def is_measured(part: Evidence) -> bool:
 def addressed(store: Store, request: IngestRequest) -> IngestRequest:
     """A `station` that is no stored station's name, but is one's slug, means that station."""
     if request.station is None:
-        return request
+        kept = request.former_folder and _remembered(store, tidy(request.former_folder)) is not None
+        return request.model_copy(update={"folder": request.former_folder}) if kept else request
     name = required(request.station, "station")
     with store.read() as tx:
         return request.model_copy(update={"station": stations.meant(tx, name)})

@@ -1,19 +1,21 @@
 """Reports that are written, and perhaps mailed, on a schedule or whenever the results change."""
 
+import os
+import uuid
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import cast
 
 from windsite import __version__
-from windsite.domain.errors import NotFoundError, UsageError
+from windsite.domain.errors import NotFoundError, UsageError, WindsiteError
 from windsite.results.headline import Order
 from windsite.services.alerts.sending import mail_job
 from windsite.services.alerts.smtp import checked_address
 from windsite.services.assessment.ranking import Board, board, record_ranking
-from windsite.services.disk import absolute
+from windsite.services.disk import absolute, write_atomically
 from windsite.services.library.settings import current_settings
 from windsite.services.outputs.reporting import write_reports
 from windsite.services.queue.cron import next_time
@@ -27,6 +29,8 @@ from windsite.store.models.jobs import ScheduleRow
 from windsite.store.names import digest, required
 
 _WAITS_FOR_ASSESSMENTS = timedelta(minutes=10)
+_BETWEEN_FRESH_STARTS = timedelta(hours=1)
+_ROOM_TO_TRY_BYTES = 256_000
 _LINES_IN_A_MAIL = 10
 
 
@@ -101,6 +105,32 @@ def outdated_reports(store: Store) -> list[NewJob]:
             if row.written_hash != _content_hash(store, board(store, row.portfolio)):
                 outdated.append(report_job(row))
     return outdated
+
+
+def reports_to_retry(store: Store) -> list[NewJob]:
+    """Those that failed for good, once their folder takes a file: at once the first time, and then hourly."""
+    with store.read() as tx:
+        failed = [
+            job for job in jobs.having(tx, ("failed",), ("report",)) if jobs.latest(tx, job.topic) is job
+        ]
+        rows = {row.id: row for row in sources.every(tx, ScheduleRow)} if failed else {}
+    rested = now() - _BETWEEN_FRESH_STARTS
+    due = [job for job in failed if "retry" not in job.payload or (job.finished_at or rested) <= rested]
+    return [
+        replace(report_job(row), payload=job.payload | {"retry": True})
+        for job in due
+        if (row := rows.get(job.payload["schedule_id"])) and _has_room(Path(row.folder))
+    ]
+
+
+def _has_room(folder: Path) -> bool:
+    probe = folder / f".{uuid.uuid4().hex}.part"
+    try:
+        write_atomically(probe, os.urandom(_ROOM_TO_TRY_BYTES))
+    except WindsiteError:
+        return False
+    probe.unlink(missing_ok=True)
+    return True
 
 
 def _content_hash(store: Store, current: Board) -> str:

@@ -11,6 +11,8 @@ from posixpath import basename, dirname
 
 from windsite.domain.errors import InputError, WindsiteError
 from windsite.readers.limits import check_file_size
+from windsite.services.intake.mending import whole_lines
+from windsite.services.intake.naming import folder_fields
 from windsite.services.queue.work import LeaseLostError, PassingError, Work
 from windsite.services.sources.definitions import Folder
 from windsite.services.sources.filesystems import Listed, Tree, open_tree
@@ -22,7 +24,6 @@ from windsite.store.names import digest
 
 _SETTLES_TO_COUNT_AS_GROWING = 3
 _SETTLES_TO_TRUST_A_LAST_LINE = 45
-_NOT_LINES = (b"\x1f\x8b", b"PK", b"{", b"<")
 _PROBLEMS_NAMED = 3
 
 
@@ -82,11 +83,11 @@ class _Look:
             needed_s = settle_s * (_SETTLES_TO_TRUST_A_LAST_LINE if self._in_mid_line(data, sighting) else 1)
             if still_s >= needed_s and len(data) == file.size_bytes:
                 sighting.changing_since = None
-            self._take(file, _whole_lines(data) if sighting.changing_since else data, sighting)
+            self._take(file, whole_lines(data) if sighting.changing_since else data, sighting)
 
     def _in_mid_line(self, data: bytes, sighting: SightingRow) -> bool:
         """Whether a file is known to grow, and its last line may be one that the logger has yet to end."""
-        if sighting.sha256 is None or _whole_lines(data) in (data, b""):
+        if sighting.sha256 is None or whole_lines(data) in (data, b""):
             return False
         with self.work.store.read() as tx:
             taken = files.with_hash(tx, sighting.sha256)
@@ -107,18 +108,14 @@ class _Look:
     def _take(self, file: Listed, data: bytes, sighting: SightingRow) -> None:
         new = []
         if data and (sha := files.sha256(data)) != sighting.sha256:
-            station = None if self.folder.station_per_file else basename(dirname(file.path)) or None
-            request = self.folder.request.model_copy(update={"folder": station})
+            folders = (
+                [] if self.folder.station_per_file else list(filter(None, dirname(file.path).split("/")))
+            )
+            naming = folder_fields(folders, basename(file.path), self.work.job.subject)
+            request = self.folder.request.model_copy(update=naming)
             path = file.path.removeprefix(self.tree.root).lstrip("/") or basename(file.path)
             new, sighting.sha256 = [kept_for_ingest(self.work, path, data, request)], sha
         with self.work.store.write(self.work.guard) as tx:
             sources.save_sightings(tx, sighting)
             jobs.add(tx, *new)
         self.queued += len(new)
-
-
-def _whole_lines(data: bytes) -> bytes:
-    """Nothing, unless the file is plain text of which the first lines mean something alone."""
-    if data[:100].lstrip().startswith(_NOT_LINES) or b"\0" in data[:4096]:
-        return b""
-    return data[: data.rfind(b"\n") + 1]

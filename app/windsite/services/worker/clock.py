@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 from windsite.services.assessment.stale import queue_stale
-from windsite.services.outputs.schedules import report_job
+from windsite.services.outputs.schedules import report_job, reports_to_retry
 from windsite.services.queue import broker
 from windsite.services.queue.cron import next_time
 from windsite.services.queue.environment import environment
@@ -15,6 +15,7 @@ from windsite.services.worker.review import review_state
 from windsite.services.worker.runner import reclaim, run_due
 from windsite.store import jobs, sources
 from windsite.store.database import Store, Transaction
+from windsite.store.jobs import NewJob
 from windsite.store.models.base import now
 from windsite.store.models.jobs import ScheduleRow, SourceRow
 from windsite.store.upserts import set_counter
@@ -29,7 +30,8 @@ def tick(store: Store) -> None:
     tick_s = environment().tick_s
     reclaim(store)
     queue_stale(store)
-    commit_and_publish(store, lambda tx: _queue_due(tx, tick_s))
+    retries = reports_to_retry(store)
+    commit_and_publish(store, lambda tx: _queue_due(tx, tick_s, retries))
     if (messages := broker.waiting_messages()) is not None:
         with store.write() as tx:
             lost = jobs.take_lost(tx, messages, after(-_TICKS_TO_PUBLISH * tick_s))
@@ -46,7 +48,8 @@ def work_here(store: Store, stop: Callable[[], bool] = lambda: False) -> int:
     return count
 
 
-def _queue_due(tx: Transaction, tick_s: float) -> None:
+def _queue_due(tx: Transaction, tick_s: float, retries: list[NewJob]) -> None:
+    jobs.add(tx, *retries)
     for source in sources.take_due(tx, SourceRow):
         source.next_run_at = next_time(source.cron, now())
         jobs.add(tx, poll_job(source))

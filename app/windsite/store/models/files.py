@@ -29,6 +29,7 @@ class StationFileRow(Base):
 
     `parts` are the names in the file that belong to the station, or null for all of it. `route`
     stands for how the station was chosen, and `stations` is the number of stations that this gave.
+    `conflict` says how a file that came unattended disagrees with stored values, until someone decides.
     """
 
     __tablename__ = "station_files"
@@ -46,6 +47,7 @@ class StationFileRow(Base):
     last_record: Mapped[datetime | None]
     ingested_at: Mapped[datetime]
     withdrawn_at: Mapped[datetime | None]
+    conflict: Mapped[str | None] = mapped_column(index=True)
 
 
 class DeliveryRow(Base):
