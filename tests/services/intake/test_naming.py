@@ -11,7 +11,6 @@ from windsite.services.sources.definitions import Folder
 from windsite.services.sources.registry import add_source
 from windsite.services.stations.managing import list_stations
 
-
 NAMELESS = """2025 2025/03 2025/03/14 2025/073 2025-03 202503 20250314 2025-03-14 14.03.2025 25-03-14 2025_Q1
 2025/Q1 2025/March March_2025 2025/03_Mar raw RAW_DATA raw/2025/03 2025/raw 2025/week12 10min data/csv
 2024-2025 20250314T0600"""

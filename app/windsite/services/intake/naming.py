@@ -84,6 +84,6 @@ def folder_fields(
 def misnamed(station: str) -> str:
     return (
         f"{station!r} is named after a folder that names no site, and takes the files of every folder so "
-        "named. If it is one site, rename it after the folder above. If it mixes several, remove it and take "
+        "named. If it is one site, it may stay. If it mixes several, remove it and take "
         "their files in again, which now parts them."
     )
