@@ -12,7 +12,7 @@ import typer
 from windsite.domain.errors import UsageError
 from windsite.domain.evidence import Kind, Statistic
 from windsite.domain.reading import ReadOptions
-from windsite.domain.settings import Extrapolation, validated
+from windsite.domain.settings import Extrapolation, Terrain, validated
 from windsite.results.headline import Order
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
@@ -121,6 +121,11 @@ class AssessmentFlags:
     extrapolation: Annotated[Extrapolation | None, _assessing("--extrapolation", "The shear rule.")] = None
     alpha: Annotated[float | None, _assessing("--alpha", "Exponent; alone it means the power law.")] = None
     roughness: Annotated[float | None, _assessing("--roughness", "Roughness length.", "M")] = None
+    terrain: Annotated[Terrain | None, _assessing("--terrain", "The ground around the site.")] = None
+    displacement: Annotated[float | None, _assessing("--displacement", "Displacement height.", "M")] = None
+    reference_years: Annotated[
+        str | None, _assessing("--reference-years", "The years that are the long term.", "2005-2024")
+    ] = None
     air_density: Annotated[float | None, _assessing("--air-density", "In kg/m³.")] = None
     turbine: Annotated[list[str] | None, _assessing("--turbine", "A turbine. Repeatable.", "NAME")] = None
     hub_height: Annotated[float | None, _assessing("--hub-height", "For these turbines.", "M")] = None
@@ -137,6 +142,9 @@ class AssessmentFlags:
             extrapolation=self.extrapolation or (None if self.alpha is None else "power"),
             alpha=self.alpha,
             roughness_m=self.roughness,
+            terrain=self.terrain,
+            displacement_m=self.displacement,
+            reference_years=_years(self.reference_years),
             air_density_kg_m3=self.air_density,
             turbines=self.turbine or None,
             hub_height_m=self.hub_height,
@@ -145,6 +153,13 @@ class AssessmentFlags:
             compare_hub_heights_m=_numbers("--hub-heights", self.hub_heights),
             qc=self.qc,
         )
+
+
+def _years(text: str | None) -> list[int] | None:
+    try:
+        return None if text is None else [int(word) for word in text.partition("-")[::2]]
+    except ValueError:
+        raise UsageError(f"--reference-years takes two years, such as 2005-2024, not {text!r}.") from None
 
 
 def _numbers(flag: str, text: str | None) -> list[float] | None:
