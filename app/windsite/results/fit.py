@@ -4,13 +4,14 @@ from datetime import datetime
 from typing import Literal
 
 from windsite.domain.evidence import Origin
+from windsite.results.atlas import Atlas
 from windsite.results.base import Result
 from windsite.results.decision import LongTerm
 from windsite.results.findings import Finding
 from windsite.results.loads import Extreme, Turbulence
 from windsite.results.quality import Quality
 
-EvidenceKind = Literal["series", "table", "statistics"]
+EvidenceKind = Literal["series", "table", "statistics", "atlas"]
 
 
 class Record(Result):
@@ -222,6 +223,7 @@ class FitResult(Result):
     extreme: Extreme | None = None
     long_term: LongTerm | None = None
     air: Air | None = None
+    atlas: Atlas | None = None
     climate: list[LevelClimate]
     findings: list[Finding] = []
     warnings: list[str] = []
