@@ -9,6 +9,7 @@ x-windsite: &windsite
   environment:
     WINDSITE_DATABASE_URL: postgresql://windsite:${POSTGRES_PASSWORD:?set it in .env}@postgres/windsite
     WINDSITE_BROKER_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis/0
+    FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1}
   volumes:
     - data:/data
     - ${INBOX_FOLDER:-./inbox}:/inbox:ro

@@ -9,7 +9,7 @@ import typer
 
 from windsite.cli.jobs import run_here
 from windsite.cli.options import AsJson, ReadFlags, given, spread
-from windsite.cli.terminal import inform, print_json, say, table
+from windsite.cli.terminal import inform, print_json, say, table, warn
 from windsite.domain.errors import UsageError
 from windsite.domain.settings import validated
 from windsite.reports.formats import counted
@@ -17,7 +17,16 @@ from windsite.services.connection import Store, broker_url, open_store
 from windsite.services.intake.requests import IngestRequest
 from windsite.services.queue.environment import environment
 from windsite.services.sources import registry
-from windsite.services.sources.definitions import Definition, Folder, WeatherPoint, variable_prefix
+from windsite.services.sources.definitions import (
+    CellSelection,
+    Definition,
+    Folder,
+    Mailbox,
+    WeatherPoint,
+    is_mailbox,
+    variable_prefix,
+)
+from windsite.services.sources.identity import Identity
 from windsite.services.sources.providers import PROVIDERS
 
 app = typer.Typer()
@@ -45,6 +54,32 @@ class _Point:
             "--since", "The first day; by default 20 years back.", "Weather services", formats=["%Y-%m-%d"]
         ),
     ] = None
+    cell_selection: Annotated[
+        CellSelection | None,
+        _option("--cell-selection", "Open-Meteo's grid cell; by default one on land.", "Weather services"),
+    ] = None
+
+
+@dataclass(frozen=True)
+class _Server:
+    sender: Annotated[
+        list[str] | None,
+        _option("--sender", "An address or @domain whose mail is taken. Repeat it for more.", "Servers"),
+    ] = None
+    fingerprint: Annotated[
+        str | None, _option("--fingerprint", "The SHA-256 of its host key or certificate.", "Servers")
+    ] = None
+    trust_file: Annotated[
+        str | None, _option("--trust-file", "A known_hosts file, or certificates in PEM form.", "Servers")
+    ] = None
+    check_identity: Annotated[
+        bool | None,
+        _option("--check-identity/--no-check-identity", "Whether to check who answers.", "Servers"),
+    ] = None
+
+    def identity(self) -> Identity | None:
+        asked = given(check=self.check_identity, fingerprint=self.fingerprint, trust_file=self.trust_file)
+        return Identity(**asked) if asked else None
 
 
 @app.command()
@@ -52,9 +87,13 @@ class _Point:
 def add(
     name: str,
     location: Annotated[
-        str, typer.Argument(help="A folder, a URL such as ftp://host/folder, nasa-power or open-meteo.")
+        str,
+        typer.Argument(
+            help="A folder, sftp://host/folder, imaps://host, another URL, nasa-power or open-meteo."
+        ),
     ],
     watching: _Watching,
+    server: _Server,
     point: _Point,
     reading: ReadFlags,
     cron: Annotated[str | None, typer.Option(help="When to look, in UTC, such as '*/10 * * * *'.")] = None,
@@ -64,30 +103,66 @@ def add(
     ] = False,
     replace: Annotated[bool, typer.Option("--replace", help="Where values conflict, take the new.")] = False,
 ) -> None:
-    """Watch a folder, or fetch a point from a weather service. Credentials go in the environment."""
+    """Watch a folder or a mailbox, or fetch a point from a weather service. Credentials go in the environment."""
     request = IngestRequest(
         station=station, options=reading.options(), replace=replace, reference=as_reference
     )
-    definition = _definition(location, watching, point, request)
+    definition = _definition(location, watching, server, point, request)
     with open_store() as store:
         source = registry.add_source(store, name, definition, cron)
     say(f"Source {source.name!r} ({source.location}) runs on the next tick, and then at '{source.cron}' UTC.")
     if "://" in source.location:
         prefix = variable_prefix(source.name)
         inform(f"If it needs credentials, give the workers {prefix}USER and {prefix}PASSWORD.")
+    if source.kind == "open-meteo" and point.cell_selection is None:
+        inform("Open-Meteo prefers a grid cell on land. For a point at sea, use --cell-selection sea.")
 
 
-def _definition(location: str, watching: _Watching, point: _Point, request: IngestRequest) -> Definition:
+def _definition(
+    location: str, watching: _Watching, server: _Server, point: _Point, request: IngestRequest
+) -> Definition:
     if location in PROVIDERS:
-        if point.latitude is None or point.longitude is None or watching != _Watching():
+        if (
+            point.latitude is None
+            or point.longitude is None
+            or (watching, server) != (_Watching(), _Server())
+        ):
             raise UsageError(f"{location} needs --latitude and --longitude, and takes no folder's options.")
         values = vars(point) | {"kind": location, "since": point.since and point.since.date()}
         return validated(WeatherPoint, values | {"request": request}, "The options")
     if point != _Point():
-        raise UsageError(f"--latitude, --longitude and --since are for {' and '.join(PROVIDERS)}.")
+        raise UsageError(
+            f"--latitude, --longitude, --since and --cell-selection are for {' and '.join(PROVIDERS)}."
+        )
     if request.station is not None and watching.station_per_file:
         raise UsageError("Give --station or --station-per-file, not both.")
-    return Folder(location=location, request=request, **given(**vars(watching)))
+    common = given(location=location, request=request, identity=server.identity(), **vars(watching))
+    if is_mailbox(location) or server.sender:
+        return Mailbox(senders=tuple(server.sender or ()), **common)
+    return Folder(**common)
+
+
+@app.command("set")
+@spread
+def set_(
+    name: str,
+    server: _Server,
+    replace: Annotated[
+        bool | None,
+        typer.Option("--replace/--no-replace", help="Where values conflict, always take the new."),
+    ] = None,
+    cron: Annotated[str | None, typer.Option(help="When to look, in UTC.")] = None,
+) -> None:
+    """Change a source. It keeps what it has seen. The senders given take the place of the former ones."""
+    if (server, replace, cron) == (_Server(), None, None):
+        raise UsageError("Give something to change. `windsite sources set --help` lists the options.")
+    with open_store() as store:
+        source = registry.change_source(
+            store, name, replace=replace, identity=server.identity(), senders=server.sender, cron=cron
+        )
+    say(f"Changed source {source.name!r}. It runs on the next tick.")
+    if replace:
+        inform("For the files that have disagreed so far, use `windsite files take`.")
 
 
 @app.command("list")
@@ -105,6 +180,9 @@ def list_(as_json: AsJson = False) -> None:
             for s in found
         ),
     )
+    for source in found:
+        if source.warning:
+            warn(f"{source.name}: {source.warning}")
 
 
 @app.command()

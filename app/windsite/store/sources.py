@@ -62,6 +62,10 @@ def sightings(tx: Transaction, source_id: int) -> dict[str, SightingRow]:
     return {row.path_hash: row for row in tx.scalars(select(SightingRow).filter_by(source_id=source_id))}
 
 
+def has_seen(tx: Transaction, source_id: int, path_hash: str) -> bool:
+    return tx.get(SightingRow, (source_id, path_hash)) is not None
+
+
 def save_sightings(tx: Transaction, *rows: SightingRow) -> None:
     for row in rows:
         tx.merge(row)

@@ -44,7 +44,12 @@ def conditions(tx: Transaction, settings: AlertSettings) -> dict[str, Condition]
     of_sites += [*upgrades, *(Condition(*each) for each in assessments.findings(tx))]
     every, feeds = {row.id: row for row in sources.every(tx, SourceRow)}, sources.feeds(tx)
     of_sources = *_late(every, feeds, settings), *_misnamed(every, feeds), *map(conflict, files.disputed(tx))
-    return {found.key: found for found in (*of_sources, *of_sites, *_failures(tx))}
+    unchecked = [
+        Condition("identity", None, str(row.id), row.name, row.progress["warning"])
+        for row in every.values()
+        if "warning" in row.progress
+    ]
+    return {found.key: found for found in (*of_sources, *unchecked, *of_sites, *_failures(tx))}
 
 
 def conflict(link: files.Link) -> Condition:
@@ -61,7 +66,7 @@ def _misnamed(every: dict[int, SourceRow], feeds: list[tuple[FeedRow, str]]) -> 
     """Stations that an earlier version named after a watched folder such as "2025"."""
     for feed, name in feeds:
         source = every[feed.source_id]
-        watched = source.definition.get("station_per_file") is False and source.definition["kind"] == "folder"
+        watched = source.definition["kind"] == "folder" and not source.definition["station_per_file"]
         chosen = source.definition["request"]["station"] or name == source.name
         if watched and not chosen and not names_a_station(name):
             yield Condition("name", feed.station_id, "", name, misnamed(name))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from windsite.domain.errors import UsageError
-from windsite.services.alerts import smtp
+from windsite.services.alerts import chats, smtp
 from windsite.services.queue import http
 from windsite.services.queue.environment import environment
 from windsite.services.queue.work import Done, PassingError, Work
@@ -23,6 +23,7 @@ _TITLES = {
     "upgrade": "figures moved by an upgrade",
     "conflict": "conflicting values",
     "name": "station named after a date or a common word",
+    "identity": "server not checked",
     "source": "failing source",
     "job": "failed job",
 }
@@ -58,7 +59,7 @@ def alert_jobs(changed: Sequence[AlertRow]) -> list[NewJob]:
                 {"id": key, "text": plain, "alerts": list(map(_event, changed))},
             )
         )
-    return new
+    return new + chats.chat_jobs(settings, subject, text)
 
 
 def _heading(row: AlertRow) -> str:

@@ -34,6 +34,7 @@ class Environment(Strict):
     mail_from: str = "windsite@localhost"
     alert_to: str = ""
     webhook_url: SecretStr | None = None
+    apprise_urls: SecretStr | None = None
 
 
 def environment() -> Environment:

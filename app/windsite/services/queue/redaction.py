@@ -12,7 +12,17 @@ _SECRET_NAME = re.compile(r"PASSWORD|PASSPHRASE|SECRET|TOKEN|KEY", re.IGNORECASE
 _OUR_PREFIXES = ("WINDSITE_", "AWS_", "FSSPEC_", "PG", "POSTGRES_", "REDIS_")
 _IN_URL = re.compile(r"://[^/\s:@]*:(\S+)@")
 _SHORTEST = 4
-_TALKATIVE = ("httpx", "httpcore", "fsspec", "s3fs", "botocore", "aiobotocore", "paramiko", "urllib3")
+_TALKATIVE = (
+    "httpx",
+    "httpcore",
+    "fsspec",
+    "s3fs",
+    "botocore",
+    "aiobotocore",
+    "paramiko",
+    "urllib3",
+    "apprise",
+)
 
 
 def redact(text: str) -> str:
@@ -34,6 +44,8 @@ def _secrets() -> Iterator[str]:
             if name == "WINDSITE_WEBHOOK_URL":
                 yield from (value, urlsplit(value).query)
                 yield from re.findall(r"[^/]{12,}", urlsplit(value).path)
+            elif name == "WINDSITE_APPRISE_URLS":
+                yield from (*value.split(), *re.findall(r"[^/\s?&=@:]{12,}", value))
             elif value.startswith("{"):
                 yield from (str(v) for key, v in json.loads(value).items() if _SECRET_NAME.search(key))
 

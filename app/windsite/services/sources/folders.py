@@ -4,19 +4,19 @@ A file is taken once it has stopped changing. One that never stops, as a logger'
 lines in the meantime.
 """
 
-import ftplib
 import os
 from dataclasses import dataclass
 from posixpath import basename, dirname
 
-from windsite.domain.errors import InputError, WindsiteError
+from windsite.domain.errors import InputError
 from windsite.readers.limits import check_file_size
 from windsite.services.intake.mending import whole_lines
 from windsite.services.intake.naming import folder_fields
-from windsite.services.queue.work import LeaseLostError, PassingError, Work
+from windsite.services.queue.work import Work
 from windsite.services.sources.definitions import Folder
 from windsite.services.sources.filesystems import Listed, Tree, open_tree
-from windsite.services.sources.handover import kept_for_ingest
+from windsite.services.sources.handover import Look, kept_for_ingest
+from windsite.services.sources.remote import RefusedError, explained
 from windsite.store import files, jobs, sources
 from windsite.store.models.base import now
 from windsite.store.models.jobs import ScheduleRow, SightingRow, SourceRow
@@ -27,20 +27,14 @@ _SETTLES_TO_TRUST_A_LAST_LINE = 45
 _PROBLEMS_NAMED = 3
 
 
-def look_in_folder(work: Work, source: SourceRow, folder: Folder) -> tuple[int, int]:
-    """Returns how many files were queued, and how many are worth another look soon."""
-    try:
-        with open_tree(folder.location, source.name, work.settings.timeout_s) as tree:
-            look = _Look(work, source.id, folder, tree)
-            look.run()
-    except (WindsiteError, LeaseLostError):
-        raise
-    except Exception as error:  # Each protocol's library has faults of its own.
-        cause = "it does not exist" if isinstance(error, FileNotFoundError) else str(error) or repr(error)
-        raise PassingError(f"{folder.location} cannot be read: {cause.rstrip('.')}.") from None
+def look_in_folder(work: Work, source: SourceRow, folder: Folder) -> Look:
+    timeout_s = work.settings.timeout_s
+    with explained(folder.location, timeout_s), open_tree(folder, source.name, timeout_s) as tree:
+        look = _Look(work, source.id, folder, tree)
+        look.run()
     if tree.problems:
         raise InputError(" ".join(tree.problems[:_PROBLEMS_NAMED]) + " The other files were taken.")
-    return look.queued, look.waiting
+    return Look(look.queued, look.waiting, warning=tree.warning)
 
 
 @dataclass
@@ -99,7 +93,9 @@ class _Look:
             return self.tree.read(file.path)
         except InputError as error:
             self.tree.problems.append(str(error))
-        except (PermissionError, ftplib.error_perm):
+        except RefusedError as error:
+            self.tree.problems.append(f"{file.path} cannot be read: {error}.")
+        except PermissionError:
             self.tree.problems.append(f"{file.path} cannot be read: permission denied.")
         except FileNotFoundError:
             pass

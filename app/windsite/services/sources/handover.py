@@ -1,6 +1,6 @@
 """Hands a fetched file to the ingest jobs."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from posixpath import basename, dirname
 
 from windsite.services.intake.ingest import keep
@@ -9,6 +9,19 @@ from windsite.services.intake.submitting import ingest_job
 from windsite.services.queue.work import Work
 from windsite.store.jobs import NewJob
 from windsite.store.names import digest
+
+
+@dataclass
+class Look:
+    """What a look at a source did: the files `queued`, and those `waiting` until they have stopped changing.
+
+    `warning` holds until the source is changed.
+    """
+
+    queued: int = 0
+    waiting: int = 0
+    notes: list[str] = field(default_factory=list)
+    warning: str | None = None
 
 
 def kept_for_ingest(work: Work, path: str, data: bytes, request: IngestRequest) -> NewJob:

@@ -1,5 +1,6 @@
-"""Adding, listing, running and removing sources."""
+"""Adding, listing, changing, running and removing sources."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -8,11 +9,14 @@ from windsite.services.queue.cron import next_time
 from windsite.services.queue.queueing import add_job, commit_and_publish
 from windsite.services.sources.definitions import (
     Definition,
-    Folder,
+    Mailbox,
+    WeatherPoint,
     checked_location,
+    checked_options,
     load_definition,
     variable_prefix,
 )
+from windsite.services.sources.identity import Identity
 from windsite.store import jobs, sources
 from windsite.store.database import Store, Transaction
 from windsite.store.jobs import NewJob
@@ -26,7 +30,10 @@ _EVERY_TEN_MINUTES = "*/10 * * * *"
 
 @dataclass(frozen=True)
 class Source:
-    """`last_run_at` is that of its last success, and `problem` says what has gone wrong since."""
+    """`last_run_at` is that of its last success, and `problem` says what has gone wrong since.
+
+    With `replace` its values overrule stored ones. `warning` says so if its server goes unchecked.
+    """
 
     name: str
     kind: str
@@ -38,6 +45,8 @@ class Source:
     next_run_at: datetime
     last_data_at: datetime | None
     problem: str | None
+    replace: bool = False
+    warning: str | None = None
 
 
 def poll_job(source: SourceRow) -> NewJob:
@@ -48,7 +57,8 @@ def poll_job(source: SourceRow) -> NewJob:
 def add_source(store: Store, name: str, definition: Definition, cron: str | None = None) -> Source:
     """It is first looked at on the next tick."""
     name = required(name, "source")
-    if isinstance(definition, Folder):
+    definition = checked_options(definition)
+    if not isinstance(definition, WeatherPoint):
         definition = definition.model_copy(update={"location": checked_location(definition.location, name)})
     elif definition.since and definition.since >= now().date():
         raise UsageError(f"--since {definition.since} is not in the past.")
@@ -69,7 +79,7 @@ def add_source(store: Store, name: str, definition: Definition, cron: str | None
 
 def _usual_cron(name: str, definition: Definition) -> str:
     """Weather sources run daily, each at a time of its own, to spread the load on the service."""
-    if isinstance(definition, Folder):
+    if not isinstance(definition, WeatherPoint):
         return _EVERY_TEN_MINUTES if "://" in definition.location else _EVERY_MINUTE
     hour, minute = divmod(int(digest(name), 16) % 1440, 60)
     return f"{minute} {hour} * * *"
@@ -96,7 +106,41 @@ def _view(tx: Transaction, row: SourceRow, fed: list[tuple[str, datetime]]) -> S
         next_run_at=row.next_run_at,
         last_data_at=max((at for _, at in fed), default=None),
         problem=last.reason if last else None,
+        replace=definition.request.replace,
+        warning=row.progress.get("warning"),
     )
+
+
+def change_source(
+    store: Store,
+    name: str,
+    *,
+    replace: bool | None = None,
+    identity: Identity | None = None,
+    senders: Sequence[str] | None = None,
+    cron: str | None = None,
+) -> Source:
+    """What is left out stays. The source is looked at on the next tick, and keeps what it has seen."""
+    with store.write() as tx:
+        row = sources.find(tx, SourceRow, name)
+        definition = load_definition(row.definition)
+        if (senders and not isinstance(definition, Mailbox)) or (
+            identity and isinstance(definition, WeatherPoint)
+        ):
+            raise UsageError(
+                f"{row.name!r} is a source of the kind {definition.kind}, which has no such option."
+            )
+        request = None if replace is None else definition.request.model_copy(update={"replace": replace})
+        changes = {"request": request, "identity": identity, "senders": senders and tuple(senders)}
+        changed = definition.model_copy(update={key: value for key, value in changes.items() if value})
+        row.definition = checked_options(changed).model_dump(mode="json")
+        row.cron, row.next_run_at = row.cron if cron is None else cron, now()
+        next_time(row.cron, now())
+        if identity:
+            row.progress = {key: value for key, value in row.progress.items() if key != "warning"}
+        return _view(
+            tx, row, [(at, feed.fed_at) for feed, at in sources.feeds(tx) if feed.source_id == row.id]
+        )
 
 
 def run_source(store: Store, name: str) -> int:

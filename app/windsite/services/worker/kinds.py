@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from windsite.domain.stages import STAGES
-from windsite.services.alerts import sending
+from windsite.services.alerts import chats, sending
 from windsite.services.outputs import schedules
 from windsite.services.queue.work import Done, Work
 from windsite.services.sources import polling
@@ -29,4 +29,5 @@ KINDS: dict[str, Kind] = {
     "report": Kind(schedules.write_report),
     "mail": Kind(sending.mail, patience=4),
     "webhook": Kind(sending.call_webhook, patience=4),
+    "chat": Kind(chats.notify, patience=4),
 }

@@ -60,6 +60,7 @@ class SightingRow(Base):
     """A file in a watched folder. `stamp` stands for its size and time, as first seen at `seen_at`.
 
     `changing_since` is null once that version has been taken. `sha256` is that of the bytes last taken.
+    A mailbox has one for each message that it has given, with the hash of its content as `path_hash`.
     """
 
     __tablename__ = "sightings"
