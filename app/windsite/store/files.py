@@ -12,6 +12,7 @@ from sqlalchemy.orm import aliased
 from windsite.store.database import Transaction
 from windsite.store.errors import ContendedError
 from windsite.store.models.base import now
+from windsite.store.models.farms import FarmFileRow
 from windsite.store.models.files import DeliveryRow, SourceFileRow, StationFileRow
 from windsite.store.models.library import TurbineRow
 from windsite.store.models.stations import StationRow
@@ -196,12 +197,12 @@ def withdraw(tx: Transaction, held: list[Link], at: datetime) -> None:
 
 
 def _is_needed(tx: Transaction, file_id: int, *by: Any) -> bool:
-    needs = StationFileRow.file_id, TurbineRow.file_id, SourceFileRow.base_id, *by
+    needs = StationFileRow.file_id, TurbineRow.file_id, FarmFileRow.file_id, SourceFileRow.base_id, *by
     return any(tx.scalar(select(exists().where(column == file_id))) for column in needs)
 
 
 def drop_unused(tx: Transaction, file_ids: Collection[int]) -> None:
-    """Delete those of these files that no station, turbine or longer file needs."""
+    """Delete those of these files that no station, turbine, farm or longer file needs."""
     for file_id in sorted(file_ids, reverse=True):
         if not _is_needed(tx, file_id):
             tx.execute(delete(DeliveryRow).where(DeliveryRow.file_id == file_id))

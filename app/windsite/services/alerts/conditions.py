@@ -114,7 +114,7 @@ def _is_late(source: SourceRow, since: datetime, settings: AlertSettings) -> boo
 
 def _failures(tx: Transaction) -> Iterator[Condition]:
     """A failed message raises none, since that would be one more to send."""
-    for job in jobs.having(tx, ("failed",), ("poll", "ingest", "report", *STAGES)):
+    for job in jobs.having(tx, ("failed",), ("poll", "ingest", "report", "farm", *STAGES)):
         if job.kind == "poll":
             yield Condition("source", None, job.topic, job.subject, f"The source is failing. {job.reason}")
         elif job.kind != "ingest" or "source_id" in job.payload:

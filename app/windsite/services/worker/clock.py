@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 
 from windsite.services.assessment.stale import queue_stale
+from windsite.services.farms.running import queue_stale_farms
 from windsite.services.outputs.schedules import report_job, reports_to_retry
 from windsite.services.queue import broker
 from windsite.services.queue.cron import next_time
@@ -30,6 +31,7 @@ def tick(store: Store) -> None:
     tick_s = environment().tick_s
     reclaim(store)
     queue_stale(store)
+    queue_stale_farms(store)
     retries = reports_to_retry(store)
     commit_and_publish(store, lambda tx: _queue_due(tx, tick_s, retries))
     if (messages := broker.waiting_messages()) is not None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from windsite.domain.stages import STAGES
 from windsite.services.alerts import chats, sending
+from windsite.services.farms import running
 from windsite.services.outputs import schedules
 from windsite.services.queue.work import Done, Work
 from windsite.services.sources import polling
@@ -25,6 +26,7 @@ KINDS: dict[str, Kind] = {
     "ingest": Kind(pipeline.ingest_file),
     "plan": Kind(pipeline.plan, routine=True),
     **{str(stage): Kind(pipeline.run_one_stage) for stage in STAGES},
+    "farm": Kind(running.farm_job),
     "review": Kind(review.review, routine=True),
     "report": Kind(schedules.write_report),
     "mail": Kind(sending.mail, patience=4),

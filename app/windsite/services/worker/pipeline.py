@@ -6,6 +6,7 @@ from typing import cast
 from windsite.domain.stages import Stage
 from windsite.services.assessment.stages import run_stage
 from windsite.services.assessment.stale import queue_next_stages, queue_stale
+from windsite.services.farms.running import queue_farms
 from windsite.services.intake.ingest import ingest, merge_kept
 from windsite.services.intake.requests import Ingested, IngestRequest, NoHeightError, NoStationError
 from windsite.services.queue.queueing import PLAN
@@ -77,7 +78,13 @@ def _merged_at_host(work: Work) -> Ingested | None:
 def run_one_stage(work: Work) -> Done:
     station_id = cast(int, work.job.station_id)
     outcome = run_stage(work.store, station_id, cast(Stage, work.job.kind), work.guard)
-    return Done({"result": outcome}, lambda tx: queue_next_stages(tx, [station_id]))
+
+    def then(tx: Transaction) -> None:
+        queue_next_stages(tx, [station_id])
+        if work.job.kind == "yield":
+            queue_farms(tx, [station_id])
+
+    return Done({"result": outcome}, then)
 
 
 def plan(work: Work) -> Done:
