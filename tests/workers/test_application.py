@@ -1,7 +1,9 @@
 """The service as real Redis, worker and beat processes, and what it survives."""
 
 import json
+import os
 import signal
+import subprocess
 import sys
 
 import pytest
@@ -146,7 +148,6 @@ def test_nothing_is_lost_or_doubled_whatever_breaks(served, cluster, setenv, tmp
     assert jobs(served, states=["failed"]) == []
 
 
-@pytest.mark.slow
 def test_a_worker_with_a_job_and_a_free_slot_outlives_redis(postgres, cluster):
     (hold := cluster.folder / "hold").touch()
     redis, worker = cluster.redis(), cluster.worker(FAULTY, processes=2)
@@ -161,6 +162,16 @@ def test_a_worker_with_a_job_and_a_free_slot_outlives_redis(postgres, cluster):
     wait_for(lambda: tick(postgres) or worker.poll() is not None or len(ranked(postgres)) == 2, "both sites")
     assert worker.poll() is None
     assert [job.attempts for job in jobs(postgres, "fit")] == [1, 1]
+
+
+def test_a_child_that_is_killed_while_its_worker_starts_is_replaced(postgres, cluster):
+    worker = cluster.worker()
+    wait_for(lambda: "Cannot connect" in cluster.logs(), "the worker to wait for Redis")
+    os.kill(int(subprocess.check_output(["pgrep", "-P", str(worker.pid)])), signal.SIGKILL)
+    cluster.redis()
+    job = submit(postgres, wind())
+    wait_for(lambda: worker.poll() is not None or get_job(postgres, job).state == "done", "the file")
+    assert worker.poll() is None
 
 
 def test_two_workers_merge_overlapping_files_without_loss(postgres, cluster):

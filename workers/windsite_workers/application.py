@@ -35,6 +35,7 @@ app.conf.update(
         "socket_connect_timeout": 5,
         "socket_keepalive": True,
     },
+    worker_pool="windsite_workers.pool:Pool",
     beat_scheduler="windsite_workers.beat:Clock",
 )
 
