@@ -115,7 +115,8 @@ def _recovery(recovery: float) -> _Reason:
 
 
 def _height(record: Record, target_m: float, shear_measured: bool) -> Iterator[_Reason]:
-    nearest = min(record.heights_m, key=lambda height: abs(height - target_m))
+    heights_m = [*record.heights_m, *record.lidar_heights_m]
+    nearest = min(heights_m, key=lambda height: abs(height - target_m))
     top = max(record.heights_m)
     if nearest == top and record.filled_share > _MOST_FILLED:
         yield (
@@ -125,6 +126,7 @@ def _height(record: Record, target_m: float, shear_measured: bool) -> Iterator[_
     if abs(nearest - target_m) <= _AT_TARGET * target_m:
         yield "high", f"There are data from {nearest:g} m, at or near the height assessed."
         return
+    top = max(heights_m)
     if top >= 2 / 3 * target_m - 1e-9:
         yield "high", f"The data reach {top:g} m, high enough to judge the wind at {target_m:g} m."
     else:

@@ -5,8 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from windsite.analysis.quality.changes.examination import Examined, examine
+from windsite.analysis.quality.changes.gaps import check_gaps
+from windsite.analysis.quality.changes.verdicts import acted_on, distinct, judged
 from windsite.analysis.quality.clean_series import CleanSeries, Track
-from windsite.analysis.quality.flags import FlaggedSeries, flagged_values
+from windsite.analysis.quality.flags import FlaggedSeries
 from windsite.analysis.quality.levels import build_levels
 from windsite.analysis.quality.sensors import Sensor, fullest, of_kind
 from windsite.analysis.quality.summary import daytime_warnings, peak_warnings, quality_warnings, summarise
@@ -24,7 +27,12 @@ def clean_series(evidence: Evidence, settings: FitSettings) -> CleanSeries:
 
     Stored values are never changed. Raises `InputError` if no speed with a height is usable.
     """
-    flagged = flagged_values(evidence, settings)
+    return assemble(examine(evidence, settings), evidence, settings)
+
+
+def assemble(examined: Examined, evidence: Evidence, settings: FitSettings) -> CleanSeries:
+    """One speed for each height, and the summary of what the checks found."""
+    flagged = examined.flagged
     unplaced = _require_speeds(flagged)
     durations = durations_s(flagged.times_s, flagged.step_s)
     vanes = of_kind(flagged.sensors, "direction")
@@ -55,7 +63,18 @@ def clean_series(evidence: Evidence, settings: FitSettings) -> CleanSeries:
         *peak_warnings(flagged, clean),
         *daytime_warnings(clean),
     )
-    return replace(clean, quality=quality, warnings=warnings)
+    clean = replace(clean, quality=quality, warnings=warnings, findings=tuple(distinct(examined.findings)))
+    return _fairly_weighted(clean, flagged, evidence) if settings.qc and clean.origin != "model" else clean
+
+
+def _fairly_weighted(clean: CleanSeries, flagged: FlaggedSeries, evidence: Evidence) -> CleanSeries:
+    top = next(twins for twins in flagged.heights if twins.height_m == clean.top.height_m)
+    gaps = check_gaps(clean, [cup.name for cup in top.sensors])
+    if gaps is None:
+        return clean
+    (finding,) = judged([gaps.finding], evidence.verdicts)
+    durations = gaps.durations_s if acted_on(finding) else clean.durations_s
+    return replace(clean, durations_s=durations, findings=(*clean.findings, finding))
 
 
 def _require_speeds(flagged: FlaggedSeries) -> list[str]:

@@ -1,5 +1,6 @@
 """A series with its flags: corrected values and, for each channel and record, why it is left out."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,13 +63,17 @@ class FlaggedSeries:
         return words[self.codes[channel]]
 
 
-def flagged_values(evidence: Evidence, settings: FitSettings) -> FlaggedSeries:
-    """Apply corrections, flags by hand, the range check and, if `settings.qc`, the other checks."""
+def flagged_values(
+    evidence: Evidence, settings: FitSettings, remedies: Sequence[Callable[[HandEdits], None]] = ()
+) -> FlaggedSeries:
+    """Apply corrections, flags by hand, remedies, the range check and, if `settings.qc`, the others."""
     series = evidence.series
     if series is None or series.values.empty:
         raise InputError("There is no time series to check. Add a file of measurements over time.")
     times = pd.DatetimeIndex(series.values.index)
     edits = _edited(evidence, series, epoch_seconds(times))
+    for remedy in remedies:
+        remedy(edits)
     for channel in series.channels:
         _flag_impossible(channel, edits)
     sensors = [_sensor(c, edits) for c in series.channels if c.statistic == "mean" and c.kind != "other"]

@@ -27,6 +27,7 @@ class Fault(IntEnum):
     DISAGREES_WITH_TWIN = 6
     DISAGREES_WITH_OTHER_HEIGHTS = 7
     TOWER_SHADOW = 8
+    LASTING_FAULT = 9
 
     @property
     def label(self) -> str:
