@@ -53,6 +53,8 @@ def _findings(findings: Sequence[Finding]) -> Iterator[_Reason]:
 def _kind(record: Record) -> Iterator[_Reason]:
     if record.simulated:
         yield "very low", "The data are simulated. They show how the method works and describe no real site."
+    elif record.evidence == "atlas":
+        yield "low", "Nothing was measured: the wind is a model's climate over flat, even ground."
     elif record.evidence == "statistics":
         yield "low", "Only summary statistics are known, so the measurements behind them cannot be checked."
     elif record.evidence == "table":
@@ -115,6 +117,8 @@ def _recovery(recovery: float) -> _Reason:
 
 
 def _height(record: Record, target_m: float, shear_measured: bool) -> Iterator[_Reason]:
+    if record.evidence == "atlas":
+        return
     heights_m = [*record.heights_m, *record.lidar_heights_m]
     nearest = min(heights_m, key=lambda height: abs(height - target_m))
     top = max(record.heights_m)
