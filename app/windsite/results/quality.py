@@ -31,11 +31,20 @@ class FlaggedPeriod(Result):
     by_hand: bool = False
 
 
+class TwinRatio(Result):
+    """The first cup's speed over the second's in wind from each 10° sector, from north; shadow included."""
+
+    height_m: float
+    sensors: list[str]
+    by_sector: list[float | None]
+
+
 class Quality(Result):
     """`periods` holds the longest flagged periods. `daily_coverage` starts on `first_day`.
 
     The two means are those of the top height before and after quality control, and `filled_share`
     is the part of that height's series that was filled from other heights.
+    `unfilled_mean_speed_ms` is the mean after the flags, but before that filling.
     """
 
     automatic: bool
@@ -48,6 +57,8 @@ class Quality(Result):
     clean_mean_speed_ms: float
     filled_share: float
     notes: list[str] = []
+    unfilled_mean_speed_ms: float | None = None
+    twin_ratios: list[TwinRatio] = []
 
 
 class Confidence(Result):

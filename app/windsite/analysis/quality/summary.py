@@ -5,13 +5,15 @@ from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
 
-from windsite.analysis.quality.clean_series import CleanSeries
+from windsite.analysis.quality.clean_series import CleanSeries, Track
 from windsite.analysis.quality.flags import FlaggedSeries
 from windsite.analysis.quality.levels import filled_share
 from windsite.analysis.quality.sensors import Fault, Sensor
-from windsite.results.quality import FlaggedPeriod, Quality, SensorQuality
+from windsite.analysis.quality.twins import Twins
+from windsite.results.quality import FlaggedPeriod, Quality, SensorQuality, TwinRatio
+from windsite.science.agreement import WINDY_MS
 from windsite.science.arrays import Floats, floats
-from windsite.science.directions import mean_direction_deg
+from windsite.science.directions import mean_direction_deg, sector_index
 from windsite.science.flat_lines import STORM_MS
 from windsite.science.periods import DAY_S, HOUR_S
 from windsite.science.runs import Mask, bridged, counts_in, mean_of_present, runs
@@ -56,6 +58,12 @@ def summarise(flagged: FlaggedSeries, clean: CleanSeries, automatic: bool) -> Qu
         clean_mean_speed_ms=float(clean.top.speed_ms[usable].mean()),
         filled_share=filled_share(clean.top),
         notes=_notes(flagged, automatic),
+        unfilled_mean_speed_ms=float(np.nanmean(clean.top.measured_ms)),
+        twin_ratios=[
+            _twin_ratio(twins, clean.direction)
+            for twins in flagged.heights
+            if len(twins.sensors) > 1 and clean.direction
+        ],
     )
 
 
@@ -72,7 +80,7 @@ def quality_warnings(quality: Quality, utc_offset_h: float) -> list[str]:
             warnings.append(f"{sensor.name} has given no usable data since {day}{why}.")
         elif share >= 0.05 and sensor.kind in ("speed", "direction"):
             warnings.append(f"{share:.0%} of the records of {sensor.name} were left out (mostly: {cause}).")
-    raw, cleaned = quality.raw_mean_speed_ms, quality.clean_mean_speed_ms
+    raw, cleaned = quality.raw_mean_speed_ms, quality.unfilled_mean_speed_ms or quality.clean_mean_speed_ms
     if abs(cleaned - raw) > 0.02 * raw:
         warnings.append(
             f"Quality control moved the mean speed of the top sensors from {raw:.2f} to {cleaned:.2f} m/s."
@@ -216,6 +224,23 @@ def _calendar(span: _Span, usable: Mask, utc_offset_h: float) -> tuple[date, lis
         np.arange(first, last + 1) * DAY_S, knots, np.column_stack((total - covered, total)).ravel()
     )
     return _moment(first * DAY_S).date(), np.round(np.diff(by_midnight) / DAY_S, 3).clip(0, 1).tolist()
+
+
+def _twin_ratio(twins: Twins, direction: Track) -> TwinRatio:
+    """A sample of the records is ample for the mean of a sector, which needs ten."""
+    sample, cups = slice(None, None, direction.values.size // 20_000 + 1), twins.sensors[:2]
+    first, second = (
+        np.where(np.isin(cup.codes[sample], (0, Fault.TOWER_SHADOW)), cup.values[sample], np.nan)
+        for cup in cups
+    )
+    sectors = sector_index(direction.values[sample], 36)
+    windy = (np.minimum(first, second) >= WINDY_MS) & (sectors >= 0)
+    counts, sums = (np.bincount(sectors[windy], each, 36) for each in (None, first[windy] / second[windy]))
+    ratios = [
+        round(float(total / count), 3) if count >= 10 else None
+        for total, count in zip(sums, counts, strict=True)
+    ]
+    return TwinRatio(height_m=twins.height_m, sensors=[cup.name for cup in cups], by_sector=ratios)
 
 
 def _notes(flagged: FlaggedSeries, automatic: bool) -> list[str]:
