@@ -14,6 +14,7 @@ def print_site(site: Site) -> None:
     _verdict(site)
     bullets("Findings", [f"[{f.id}] {f.message}" for f in site.fit.findings if f.stands], "bold red")
     bullets("Warnings", site.warnings, "bold yellow")
+    _atlas(site)
     _fits(site.fit)
     _resource(site.resource)
     _matching(site.resource)
@@ -34,7 +35,8 @@ def _verdict(site: Site) -> None:
     )
     say(basis(row))
     records = f" from {measured.records:,} records" if measured.records else ""
-    say(f"Measured at {measured.height_m:g} m: {measured.mean_speed_ms:.2f} m/s{records}.")
+    how = "Modelled" if site.fit.record.evidence == "atlas" else "Measured"
+    say(f"{how} at {measured.height_m:g} m: {measured.mean_speed_ms:.2f} m/s{records}.")
     if long_term := site.fit.long_term:
         say(
             f"Long term at {long_term.height_m:g} m: {long_term.mean_speed_ms:.2f} m/s, "
@@ -44,6 +46,15 @@ def _verdict(site: Site) -> None:
     say(f"Confidence: {row.confidence}. {row.confidence_reason}")
     if row.next_step:
         say(f"Next step: {row.next_step}")
+
+
+def _atlas(site: Site) -> None:
+    if pair := site.atlas:
+        rows = [
+            (r.height_m, f"{r.atlas_ms:.2f}", f"{r.measured_ms:.2f}", f"{r.error:+.1%}") for r in pair.rows
+        ]
+        title = f"The atlas of {pair.atlas}, over flat ground, beside the measurements of {pair.mast}"
+        table([">Height m", ">Atlas m/s", ">Measured m/s", ">Difference"], rows, title)
 
 
 def _fits(fit: FitResult) -> None:

@@ -22,6 +22,7 @@ def site_sections(site: Site) -> list[Section]:
         ("economics", "Turbine choice and economics", turbines or site.yields.recommended),
         ("limits", "Warnings, assumptions and limits", True),
         ("long-term", "Long-term correction", fit.long_term),
+        ("atlas", "The wind atlas beside the measurements", site.atlas),
         ("seasons", "Wind through the year and the day", len(resource_at(site)) > 1 or fit.diurnal_ms),
         ("direction", "Wind direction", any(rose.period == "annual" and rose.sectors for rose in fit.roses)),
         ("height", "Wind and height", True),

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from windsite.domain.settings import SiteSettings
+from windsite.results.atlas import AtlasComparison
 from windsite.results.base import FIRST_VERSION, Group, Result
 from windsite.results.extrapolate import ResourceResult
 from windsite.results.fit import FitResult
@@ -83,6 +84,7 @@ class Site(Assessment):
     settings: SiteSettings
     files: list[SourceFile] = []
     history: list[HistoryPoint] = []
+    atlas: AtlasComparison | None = None
     version: str
 
     def __repr_args__(self) -> Iterator[tuple[str, object]]:
@@ -93,7 +95,7 @@ class Site(Assessment):
     def document(self) -> dict[str, Any]:
         """The flat JSON of `windsite show`: the ranking row, then each stage's parts."""
         notes = {"warnings", "assumptions", "omitted"}
-        fit = self.fit.model_dump(mode="json", exclude={"climate", "air", "findings", *notes})
+        fit = self.fit.model_dump(mode="json", exclude={"climate", "air", "atlas", "findings", *notes})
         resource = self.resource.model_dump(mode="json", exclude=notes)
         return {
             **self.standing.model_dump(mode="json"),
@@ -107,5 +109,5 @@ class Site(Assessment):
             "fits": fit["fits"] or None,
             **resource,
             **self.yields.model_dump(mode="json", exclude=notes),
-            **self.model_dump(mode="json", include={"settings", "files", "version"}),
+            **self.model_dump(mode="json", include={"atlas", "settings", "files", "version"}),
         }

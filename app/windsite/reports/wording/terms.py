@@ -153,6 +153,8 @@ def evidence(record: Record) -> str:
     """Such as "22 months of mast data at 40, 60 and 80 m, 9 Jan 2016 to 23 Nov 2017"."""
     heights = [brief(height) for height in sorted(record.heights_m)]
     where = f"at {listed(heights)} m" if len(heights) <= 5 else f"from {heights[0]} to {heights[-1]} m"
+    if record.evidence == "atlas":
+        return "a wind atlas, which is a model's climate over flat, even ground"
     if record.evidence != "series":
         kind = "summary statistics" if record.evidence == "statistics" else "a frequency table"
         return f"{kind}{' of simulated data' * record.simulated} {where}"
@@ -166,5 +168,7 @@ def evidence(record: Record) -> str:
 
 def brief_evidence(site: RankedSite) -> str:
     """For a column of the ranking."""
+    if site.evidence == "atlas":
+        return "Atlas, not measured"
     kind = site.evidence.capitalize() if site.data_days is None else duration(site.data_days)
     return f"{kind}, {brief(round(site.measured_height_m, 1))} m{', long-term' * site.long_term_corrected}"

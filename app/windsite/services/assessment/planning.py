@@ -90,7 +90,9 @@ class Planner:
         lidar = {name: stations.named(self._tx, name)} if name and name != station.name else {}
         references = self._references(station, settings["fit"])
         others = [{name: row and row.data_hash for name, row in each.items()} for each in (references, lidar)]
-        fit = digest(__version__, station.data_hash, marks["fit"], others)
+        # An atlas is fitted over the ground that the next stage's settings name.
+        ground = [marks["extrapolate"]] if "atlas" in station.facts else []
+        fit = digest(__version__, station.data_hash, marks["fit"], others, *ground)
         resource = digest(fit, marks["extrapolate"])
         yields = digest(resource, marks["yield"], self._catalogue_hash)
         hashes: dict[Stage, str] = {"fit": fit, "extrapolate": resource, "yield": yields}

@@ -59,6 +59,10 @@ class Board:
     stations: dict[int, Entry | Unranked] = field(default_factory=dict)
     _ranked: dict[Order, Portfolio] = field(default_factory=dict)
 
+    @cached_property
+    def atlases(self) -> list[Entry]:
+        return [entry for entry in self.entries.values() if entry.headline.evidence == "atlas"]
+
     def ranked(self, order: Order = "energy") -> Portfolio:
         if order not in self._ranked:
             self._ranked[order] = self._rank(order)

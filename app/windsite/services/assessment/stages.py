@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from windsite import __version__
 from windsite.analysis.ranking.odds import comparable_energy_kwh_m2
 from windsite.domain.errors import InputError, NotFoundError, UnsupportedError, UsageError
-from windsite.domain.settings import ExtrapolateSettings, FitSettings, YieldSettings
+from windsite.domain.settings import ExtrapolateSettings, SiteSettings, YieldSettings
 from windsite.domain.stages import STAGES, Stage
 from windsite.results.base import Result
 from windsite.results.extrapolate import ResourceResult
@@ -163,7 +163,8 @@ def _fit(inputs: _Inputs) -> FitResult:
     from windsite.analysis.fit.stage import fit_site
 
     site, references, lidar = _unpacked(inputs.plan, inputs.evidence)
-    return fit_site(site, FitSettings(**inputs.plan.settings["fit"]), references, lidar)
+    settings = SiteSettings(**inputs.plan.settings["fit"], **inputs.plan.settings["extrapolate"])
+    return fit_site(site, settings, references, lidar)
 
 
 def _extrapolate(inputs: _Inputs) -> ResourceResult:
