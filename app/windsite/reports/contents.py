@@ -20,6 +20,7 @@ def site_sections(site: Site) -> list[Section]:
         ("energy", "Energy yield", turbines),
         ("risk", "Losses and uncertainty", turbines),
         ("economics", "Turbine choice and economics", turbines or site.yields.recommended),
+        ("findings", "Findings in the data", fit.findings),
         ("limits", "Warnings, assumptions and limits", True),
         ("long-term", "Long-term correction", fit.long_term),
         ("atlas", "The wind atlas beside the measurements", site.atlas),

@@ -12,6 +12,7 @@ from windsite.reports.charts import (
     distribution,
     energy,
     evidence,
+    findings,
     height,
     loads,
     record,
@@ -21,6 +22,7 @@ from windsite.reports.charts import (
 from windsite.reports.charts.canvas import Canvas
 from windsite.reports.charts.plot import known
 from windsite.reports.maps import drawing, shading
+from windsite.results.findings import Finding
 from windsite.results.headline import Portfolio
 from windsite.results.site import Site
 from windsite.science.periods import MONTHS
@@ -183,9 +185,17 @@ _PORTFOLIO: dict[str, _Chart[Portfolio]] = {
 }
 
 
+def _of_site(site: Site) -> dict[str, _Chart[Site]]:
+    return _SITE | {f"finding-{each.id}": _of_finding(each) for each in site.fit.findings if each.trace}
+
+
+def _of_finding(finding: Finding) -> _Chart[Site]:
+    return _Chart("The evidence over time", lambda _: findings.over_time(finding))
+
+
 def site_charts(site: Site) -> dict[str, str]:
     """The name and description of each chart that the site's results support."""
-    return {name: chart.description for name, chart in _SITE.items() if chart.needs(site)}
+    return {name: chart.description for name, chart in _of_site(site).items() if chart.needs(site)}
 
 
 def portfolio_charts(portfolio: Portfolio) -> dict[str, str]:
@@ -195,7 +205,7 @@ def portfolio_charts(portfolio: Portfolio) -> dict[str, str]:
 
 def site_chart(site: Site, name: str) -> str:
     """A standalone SVG document, which may also be placed inline."""
-    return _svg(_SITE, site, name)
+    return _svg(_of_site(site), site, name)
 
 
 def portfolio_chart(portfolio: Portfolio, name: str) -> str:
