@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 from sqlalchemy import ColumnElement, Row, Text, bindparam, cast, select, true, update
-from sqlalchemy.orm import InstrumentedAttribute
+from sqlalchemy.orm import InstrumentedAttribute, undefer
 
 from windsite.store.database import Transaction
 from windsite.store.models.results import AssessmentRow, StageRow, StateRow
@@ -57,7 +57,8 @@ def save_plans(
 
 
 def stations(tx: Transaction, ids: Collection[int]) -> list[StationRow]:
-    return [row for some in among(StationRow.id, ids) for row in tx.scalars(select(StationRow).where(some))]
+    query = select(StationRow).options(undefer(StationRow.facts))
+    return [row for some in among(StationRow.id, ids) for row in tx.scalars(query.where(some))]
 
 
 def stages(tx: Transaction, ids: Collection[int]) -> dict[int, dict[str, StageRow]]:
