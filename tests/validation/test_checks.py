@@ -19,6 +19,8 @@ BUNDLED = {
     "Cost of energy": 2,
 }
 ON_REAL_FILES = {
+    "Withheld heights": 2,
+    "Withheld years": 4,
     "Statistics of a real mast": 6,
     "Frequency tables": 4,
     "Turbulence and shear": 3,
@@ -37,6 +39,7 @@ def test_no_check_is_left_untested():
     assert set(checks(None)) == {*BUNDLED, *ON_REAL_FILES}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("title", "targets"), BUNDLED.items())
 def test_bundled_targets_are_met(title, targets):
     assert_met(title, targets, None)

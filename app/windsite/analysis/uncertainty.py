@@ -1,7 +1,7 @@
 """The uncertainty of a site's long-term wind, term by term, from the kind and extent of its evidence."""
 
 from dataclasses import dataclass
-from math import hypot, log, sqrt
+from math import hypot, log
 
 from windsite.domain.settings import Uncertainties
 from windsite.results.decision import UncertaintyTerm
@@ -153,7 +153,7 @@ def _seasonal(campaign: Campaign, uncertainties: Uncertainties) -> tuple[float, 
     """A reference accounts for the seasons as far as it accounts for the site's wind at all."""
     share = formulas.seasonal_uncertainty(campaign.missing_months, uncertainties.seasonal)
     basis = f"no data in {len(campaign.missing_months)} of the 12 calendar months"
-    return share * sqrt(1 - campaign.r2), basis
+    return share * (1 - campaign.r2), basis
 
 
 def _vertical(campaign: Campaign, height_m: float, uncertainties: Uncertainties) -> tuple[float, str]:

@@ -45,49 +45,35 @@ _WIND_ONLY = SiteSettings(uncertainties=Uncertainties(measurement=0, alpha_measu
 class _Outcome:
     """The truth as a share of P50, and P90 as one: with the wind's own terms, then with all."""
 
-    months: int
-    corrected: bool
     truths: tuple[float, float]
     p90s: tuple[float, float]
 
 
 def calibration() -> list[str | Table]:
     outcomes = [_outcome(number) for number in range(_CAMPAIGNS)]
-    parts = {
-        "with a reference": [each for each in outcomes if each.corrected],
-        "without a reference": [each for each in outcomes if not each.corrected],
-        "under a year": [each for each in outcomes if each.months < 12],
-        "a year or more": [each for each in outcomes if each.months >= 12],
-    }
-    rows = [
-        _row("All terms", outcomes, 1, judged=True),
-        _row("Wind terms only", outcomes, 0, judged=True),
-        *(_row(f"Wind terms only, {name}", part, 0, judged=False) for name, part in parts.items()),
-    ]
     return [
-        f"Each seeded campaign measures {MONTHS_MEASURED[0]} to {MONTHS_MEASURED[-1]} months of "
-        f"three-hourly wind at {_LOW_M:g} and {_TOP_M:g} m; two in three have a reference of {PAST_YEARS} "
-        f"years. The product's own correction, shear and net yield give P90 for a {TURBINE} at {_HUB_M:g} "
-        f"m. The truth is its mean net yield over the next {FUTURE_YEARS} simulated years, and must exceed "
-        "P90 in 85 to 95% of campaigns. Chance alone moves that share by about 2 points, and by about 3 in "
-        "the smaller groups.",
-        Table(("Uncertainty", "Campaigns", "Truth above P90", "Truth above P50", "Mean P90/P50"), rows),
-        "**Tested:** the long-term, missing-seasons and year-to-year terms, and the step from speed to "
-        "energy. These errors arise from the simulated weather, and the rows for wind terms have no "
-        "others. In that world years are independent and vary by 4 to 7%, seasons have an amplitude of up "
-        "to about 25%, and a site follows its reference from year to year as closely as from hour to hour.",
-        "**Tested only in how they combine:** measurement, measured shear and power curve. Their errors are "
-        "drawn with the sizes that we assume, so this cannot show that those sizes are right.",
-        "**Not tested:** assumed shear, an assumed spread of speeds, the losses, the larger terms for "
-        "weather stations, models and statistics, a drifting reference or climate, terrain flow and wakes.",
+        f"Seeded campaigns of {MONTHS_MEASURED[0]} to {MONTHS_MEASURED[-1]} months at {_LOW_M:g} and "
+        f"{_TOP_M:g} m, two in three with a reference of {PAST_YEARS} years, give P90 for a {TURBINE} at "
+        f"{_HUB_M:g} m. Its mean net yield over the next {FUTURE_YEARS} simulated years must exceed P90 in "
+        "85 to 95%. Chance moves that share by about 2 points. The figure on real records is under "
+        "Withheld years.",
+        Table(
+            ("Uncertainty", "Campaigns", "Truth above P90", "Truth above P50", "Mean P90/P50"),
+            [_row("All terms", outcomes, 1), _row("Wind terms only", outcomes, 0)],
+        ),
+        "The wind terms (long-term, missing seasons, year-to-year) meet errors that arise from the simulated "
+        "weather: independent years that vary by 4 to 7%, and seasons of up to 25%. Errors of measurement, "
+        "shear and power curve are drawn with the sizes that we assume, which tests only how they combine. "
+        "The losses, an assumed spread of speeds, the larger terms for stations, models and statistics, "
+        "and a changing climate are not tested.",
     ]
 
 
-def _row(name: str, outcomes: list[_Outcome], index: int, judged: bool) -> Row:
+def _row(name: str, outcomes: list[_Outcome], index: int) -> Row:
     truths, p90s = np.array([(each.truths[index], each.p90s[index]) for each in outcomes]).T
     share = float(np.mean(truths > p90s))
     cells = name, str(len(outcomes)), f"{share:.1%}", f"{np.mean(truths > 1):.1%}", f"{p90s.mean():.3f}"
-    return Row(cells, 0.85 <= share <= 0.95 if judged else None)
+    return Row(cells, 0.85 <= share <= 0.95)
 
 
 def stations(world: World, with_reference: bool) -> tuple[Evidence, list[Evidence]]:
@@ -137,8 +123,6 @@ def _outcome(number: int) -> _Outcome:
     cup, alpha, curve = random.normal(0, [MAST[0], given.alpha_measured, given.power_curve])
     erring_mwh = _true_mwh(world, _ALPHA + alpha, 1 + cup) * (1 + curve)
     return _Outcome(
-        world.months,
-        fit.long_term is not None,
         (_true_mwh(world, _ALPHA, 1.0) / whole.p50_mwh, erring_mwh / whole.p50_mwh),
         (wind_only.p90_mwh / whole.p50_mwh, whole.p90_mwh / whole.p50_mwh),
     )

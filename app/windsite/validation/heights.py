@@ -30,13 +30,11 @@ def withheld_top(folder: Path | None) -> list[str | Table]:
         for name, highest_m in _CASES
     ]
     heads = "File", "Heights, m", "Our error", "Plain shear", "Stated for height", "With measurement"
+    errors = ", ".join(f"{row.cells[2]} against {row.cells[3]}" for row in rows)
     return [
-        "The top level's mean speed, predicted from the lower levels alone, over the records that all levels "
-        "share after quality control. Plain shear is one exponent from the lower levels' means above 3 m/s, "
-        "and our error must be no larger than its error, to within 0.01 of a point. The last two columns are "
-        "the standard uncertainty that we would have stated: for the extrapolation alone, and with that of "
-        "the measurement. The errors include any disagreement between the sensors.",
-        Table(heads, rows),
+        "On three raw files (the lidar twice), the top level's error must be no larger than with one "
+        "exponent through all the lower levels, to within 0.01 of a point.",
+        Table(heads, rows, f"It is {errors}."),
     ]
 
 

@@ -12,7 +12,7 @@ from windsite.science.finance import levelised_cost
 from windsite.science.turbines import ThreeSpeedTurbine
 from windsite.science.yields import mean_power_kw
 from windsite.validation.inputs import MAST, TURBINE, real_file, with_channels
-from windsite.validation.section import COMPARISON_HEADS, Table, Tolerance, compared
+from windsite.validation.section import Table, Tolerance, compared, comparisons
 
 _AS_RECORDED = FitSettings(qc=False)
 _CLOSE = Tolerance(0.01, "%")
@@ -34,7 +34,7 @@ def mast_statistics(folder: Path | None) -> list[str | Table]:
     ]
     return [
         "The cup Spd80mN of brightwind's demonstration mast, unfiltered and unweighted, at 1.225 kg/m³.",
-        Table(COMPARISON_HEADS, rows),
+        comparisons(rows),
     ]
 
 
@@ -44,7 +44,7 @@ def frequency_tables(folder: Path | None) -> list[str | Table]:
         ours, label = fit_site(real_file(folder, name), FitSettings()).measured, Path(name).name
         rows.append(compared(f"{label}: mean speed in m/s", ours.mean_speed_ms, mean_ms, _CLOSE))
         rows.append(compared(f"{label}: power density in W/m²", ours.power_density_wm2, power_wm2, _CLOSE))
-    return ["Two WAsP .tab files, against windkit.", Table(COMPARISON_HEADS, rows)]
+    return ["Two WAsP .tab files, against windkit.", comparisons(rows)]
 
 
 def turbulence_and_shear(folder: Path | None) -> list[str | Table]:
@@ -62,7 +62,7 @@ def turbulence_and_shear(folder: Path | None) -> list[str | Table]:
     return [
         "The brightwind mast, against brightwind's values: shear over the three north cups, unfiltered, and "
         "turbulence of Spd80mN, cleaned by the mast's own log.",
-        Table(COMPARISON_HEADS, rows),
+        comparisons(rows),
     ]
 
 
@@ -87,5 +87,5 @@ def cost_of_energy() -> list[str | Table]:
         "7,000 MWh a year. Capital is 900 × 2,000 + 100 × 7,853.98 + 0.75 × 100 × 100² = 3,335,398. At 6% "
         "over 20 years the recovery factor is 0.0871846, so the cost is (290,795 + 44 × 2,000) / 7,000 = "
         "54.11.",
-        Table(COMPARISON_HEADS, rows),
+        comparisons(rows),
     ]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from windsite import __version__
 from windsite.domain.errors import NotFoundError
-from windsite.validation import calibration, heights, other_tools, papers, windows
+from windsite.validation import calibration, heights, other_tools, pairs, papers, profiles, windows
 from windsite.validation.section import Section, Table
 
 Check = Callable[[], list[str | Table]]
@@ -21,13 +21,16 @@ ours is computed when this page is written:
 windsite validate --data DIR --out docs/validation.md
 ```
 
-`DIR` holds real files that are not shipped with Windsite. Each target is also a test."""
+`DIR` holds real files that are not shipped with Windsite. Each target is also a test. Expected
+values stand in brackets."""
 
 _FILES = """\
 ## The real files
 
 | In `DIR` | From |
 | --- | --- |
+| `campaigns/` | 18 records from NREL, Met Éireann, the China Meteorological Administration, PCWG and \
+others. Its `CORPUS.tsv` gives each source and licence |
 | `brightwind/mast.csv.gz`, `merra2_ne.csv.gz`, `cleaning_log.csv` | brightwind 2.7.0, `demo_datasets`: \
 `demo_data.csv`, `MERRA-2_NE_2000-01-01_2017-06-30.csv`, `demo_cleaning_file.csv` |
 | `tall_mast/breeze.csv` | chgrl/bReeze, `data/winddata.rda`, saved as CSV |
@@ -39,6 +42,8 @@ _FILES = """\
 def checks(folder: Path | None) -> dict[str, Check]:
     """By title."""
     return {
+        "Withheld heights": partial(profiles.withheld_heights, folder),
+        "Withheld years": partial(pairs.withheld_years, folder),
         "26 Tunisian stations": papers.twenty_six_sites,
         "Gulf of Tunis": papers.gulf_of_tunis,
         "Msila": papers.msila,
@@ -80,14 +85,16 @@ def _verdict(section: Section) -> str:
 
 
 def _blocks(section: Section) -> Iterator[str]:
+    """A table has a column of verdicts only if one of its targets is missed."""
     words = {True: "met", False: MISSED, None: ""}
     for part in section.parts:
         if isinstance(part, str):
             yield part
-        elif all(row.met is None for row in part.rows):
-            yield _markdown(part.heads, [row.cells for row in part.rows])
+        elif missed := [row for row in part.rows if row.met is not None and not row.met]:
+            shown = missed if part.summary else part.rows
+            yield _markdown((*part.heads, "Target"), [(*row.cells, words[row.met]) for row in shown])
         else:
-            yield _markdown((*part.heads, "Target"), [(*row.cells, words[row.met]) for row in part.rows])
+            yield part.summary or _markdown(part.heads, [row.cells for row in part.rows])
 
 
 def _markdown(heads: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

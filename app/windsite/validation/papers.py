@@ -12,7 +12,14 @@ from windsite.results.extrapolate import ResourceRow
 from windsite.results.headline import Place
 from windsite.results.site import Assessment
 from windsite.validation.inputs import assessed, stations_in
-from windsite.validation.section import COMPARISON_HEADS, Row, Table, Tolerance, compared, worst_of
+from windsite.validation.section import (
+    Row,
+    Table,
+    Tolerance,
+    compared,
+    comparisons,
+    worst_of,
+)
 
 _FOLDER = resource_folder("data") / "published"
 _SMALL_TURBINES = ("Small 1 kW", "Small 3 kW", "Small 5 kW")
@@ -39,12 +46,13 @@ def twenty_six_sites() -> list[str | Table]:
         cells = site.name, place, printed, *(f"{figure:.2f}" for figure in figures)
         rows.append(Row(cells, place == printed and close))
     heads = "Station", "Rank and group", "Paper", "Mean speed, m/s", "Paper", "Power density, W/m²", "Paper"
+    met = sum(bool(row.met) for row in rows)
     return [
-        "From the mean speed and power density at 11 m in the study of 26 Tunisian synoptic stations (Smart "
-        "Grid and Renewable Energy, 2013), with default settings. Ranks and groups must be exact, and the "
-        "figures at 60 m within 0.6%: the paper rounds its height ratio, which takes 0.5% off its energy. "
-        "Its most frequent and most energetic speeds come from tables that it does not print.",
-        Table(heads, rows),
+        "From the figures at 11 m in the study of 26 synoptic stations (2013), with default settings. The "
+        "paper rounds its height ratio, which takes 0.5% off its energy.",
+        Table(
+            heads, rows, f"All {met} have its rank and group, and its speed and power at 60 m within 0.6%."
+        ),
     ]
 
 
@@ -64,7 +72,7 @@ def gulf_of_tunis() -> list[str | Table]:
     return [
         "From the monthly and annual k and c at 30 m in Maatallah et al. (2012), carried to 10–60 m by the "
         "power law with α = 0.185.",
-        Table(COMPARISON_HEADS, rows),
+        comparisons(rows),
     ]
 
 
@@ -82,7 +90,7 @@ def msila() -> list[str | Table]:
     return [
         "From the mean speeds and power densities at 10 m in Boudia et al. (2013), carried to 50 m by the "
         "rule of Justus, for the FL600 at 1.225 kg/m³.",
-        Table(COMPARISON_HEADS, rows),
+        comparisons(rows),
     ]
 
 
@@ -97,7 +105,11 @@ def five_sites() -> list[str | Table]:
     return [
         "From the monthly mean speeds at 12 m in Zghal et al. (2011). The paper's yields do not follow from "
         "its stated inputs, so only their order is compared.",
-        Table(("Turbine", "Our order, MWh a year", "The paper's order"), rows),
+        Table(
+            ("Turbine", "Our order, MWh a year", "The paper's order"),
+            rows,
+            f"All {len(rows)} small turbines give its order: {', '.join(_FIVE_SITES_ORDER)}.",
+        ),
     ]
 
 

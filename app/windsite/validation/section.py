@@ -1,7 +1,7 @@
 """What every check answers with."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -10,12 +10,16 @@ class Row:
 
     cells: tuple[str, ...]
     met: bool | None = None
+    brief: str = ""
 
 
 @dataclass(frozen=True)
 class Table:
+    """With a `summary`, the page shows that instead, or else only the rows that miss their target."""
+
     heads: tuple[str, ...]
     rows: Sequence[Row]
+    summary: str | None = None
 
 
 @dataclass(frozen=True)
@@ -57,11 +61,17 @@ def compared(figure: str, ours: float, expected: float, allowed: Tolerance) -> R
     difference = allowed.difference(ours, expected)
     shown = allowed.text(round(difference, 4) + 0.0)
     cells = (figure, f"{ours:,.6g}", f"{expected:,.6g}", shown, allowed.text(allowed.amount))
-    return Row(cells, abs(difference) <= allowed.amount)
+    return Row(cells, abs(difference) <= allowed.amount, f"{figure} is {cells[1]} ({cells[2]})")
 
 
 def worst_of(figure: str, values: Sequence[tuple[str, float, float]], allowed: Tolerance) -> Row:
     """Of many (label, ours, expected), the one that differs most."""
     label, ours, expected = max(values, key=lambda each: abs(allowed.difference(*each[1:])))
     scope = f"worst of {len(values)}: {label}" if len(values) > 1 else label
-    return compared(f"{figure}, {scope}", ours, expected, allowed)
+    row = compared(f"{figure}, {scope}", ours, expected, allowed)
+    return replace(row, brief=f"{figure}: {len(values)} values within {row.cells[3].lstrip('-')}")
+
+
+def comparisons(rows: Sequence[Row]) -> Table:
+    """Rows of `compared` and `worst_of`, shown as one sentence while they meet their targets."""
+    return Table(COMPARISON_HEADS, rows, ". ".join(row.brief for row in rows) + ".")

@@ -27,8 +27,6 @@ _TARGETS = (("Mean speed", 0.02), ("Yield", 0.035))
 class _Trial:
     """Errors are in mean speed and in yield."""
 
-    start: pd.Timestamp
-    method: str
     corrected: Floats
     uncorrected: Floats
 
@@ -44,18 +42,11 @@ def six_month_windows(folder: Path | None) -> list[str | Table]:
         Row((figure, f"{before:.2%}", f"{after:.2%}", f"{target:.1%}"), bool(after <= target))
         for (figure, target), before, after in zip(_TARGETS, uncorrected, corrected, strict=True)
     ]
-    each = [
-        Row((f"{trial.start:%Y-%m}", trial.method, *(f"{error:+.1%}" for error in trial.corrected)))
-        for trial in trials
-    ]
     return [
-        f"Each of the {len(trials)} six-month windows that the brightwind mast shares with MERRA-2 "
-        "(north-east node) predicts the rest of their common period at 80 m. Quality control is automatic, "
-        "and the clock shift and the method are chosen from the window alone. Yield is that of the "
-        f"{TURBINE}. The windows overlap and come from one mast, on which the method was also developed, so "
-        "other sites may do worse.",
+        f"Each of the {len(trials)} six-month windows that the brightwind mast shares with MERRA-2 predicts "
+        f"the rest of their common period at 80 m. Yield is that of the {TURBINE}. The windows overlap, and "
+        "the mast is an easy one.",
         Table(("RMS error", "Uncorrected", "Corrected", "Allowed"), totals),
-        Table(("Window from", "Method chosen", "Error in mean speed", "Error in yield"), each),
     ]
 
 
@@ -74,7 +65,7 @@ def _trial(mast: CleanSeries, reference: CleanSeries, start: pd.Timestamp) -> _T
     truth = _figures(Classes.from_samples(mast.top.measured_ms[rest]))
     predicted = _figures(link.wind(link.blocks[block_of[rest]]))
     unaided = _figures(Classes.from_samples(window.top.speed_ms))
-    return _Trial(start, link.method.name, predicted / truth - 1, unaided / truth - 1)
+    return _Trial(predicted / truth - 1, unaided / truth - 1)
 
 
 def _only(mast: CleanSeries, inside: NDArray[np.bool_]) -> CleanSeries:

@@ -24,7 +24,8 @@ _LONGEST_STEP_S = 25 * HOUR_S
 # Fewer days than this give no line, and no measure of its error.
 _LEAST_DAYS = 14
 _LEAST_FOLDS = 3
-_LEAST_R2 = 0.3
+# A reference must be expected to leave no more than this share of the overlap's error.
+_MOST_ERROR_LEFT = 0.9
 _LEAST_REFERENCE_YEARS = 1.9
 _LEAST_LENGTH_RATIO = 1.5
 _LARGEST_ENERGY_MISS = 0.03
@@ -70,7 +71,7 @@ class Link:
     @property
     def miss(self) -> float:
         """The expected error over the reference's period: the overlap's own, as far as it is unexplained."""
-        return own_error(self.overlap.month_days) * sqrt(1 - self.daily_r2)
+        return own_error(self.overlap.month_days, self.daily_r2)
 
     @property
     def expected_error(self) -> float:
@@ -105,7 +106,7 @@ def link_to(
     reference_years = _checked_years(period, site_years)
     overlap = overlap_of(site, blocks)
     pairs, numbers = overlap.pairs, _day_numbers(overlap, blocks, site.utc_offset_h)
-    _check_correlation(mcp.Days.of(pairs, numbers))
+    _check_correlation(mcp.Days.of(pairs, numbers), overlap.month_days)
     errors = _cross_validated(overlap)
     method, predictor = _chosen(overlap, errors)
     turned_ms = predictor.transfer.turned_ms(pairs.reference_ms, pairs.sectors)
@@ -120,10 +121,11 @@ def link_to(
     return link
 
 
-def own_error(month_days: Floats) -> float:
-    """How far the mean of a record with these days in each calendar month usually lies from the long term."""
+def own_error(month_days: Floats, r2: float = 0.0) -> float:
+    """The usual error of a mean over these days of each calendar month, after a reference explains `r2`."""
     weather = record_uncertainty(USUAL_INTERANNUAL, float(month_days.sum()) / DAYS_PER_YEAR)
-    return hypot(weather, seasonal_uncertainty(_missing_months(month_days), Uncertainties().seasonal))
+    seasons = seasonal_uncertainty(_missing_months(month_days), Uncertainties().seasonal)
+    return hypot(weather * sqrt(1 - r2), seasons * (1 - r2))
 
 
 def _missing_months(month_days: Floats) -> list[int]:
@@ -162,11 +164,11 @@ def _day_numbers(overlap: Overlap, blocks: Blocks, utc_offset_h: float) -> NDArr
     return (middles_s + round(utc_offset_h * HOUR_S)) // DAY_S
 
 
-def _check_correlation(days: mcp.Days) -> None:
-    if days.sure_r2 < _LEAST_R2:
+def _check_correlation(days: mcp.Days, month_days: Floats) -> None:
+    if own_error(month_days, days.sure_r2) > _MOST_ERROR_LEFT * own_error(month_days):
         raise UnsupportedError(
             f"has too weak a correlation with the site: r² of daily means is {days.r2:.2f} over "
-            f"{len(days.numbers)} days, and a correction needs clearly more than {_LEAST_R2:g}"
+            f"{len(days.numbers)} days, which would remove almost none of the error"
         )
 
 

@@ -19,7 +19,7 @@ def scatter(site: Site) -> Canvas:
     y = Axis.over(days.site_ms, f"Site at {brief(term.height_m)} m, m/s")
     line = f"{days.slope:.2f} × reference {'−' if days.offset_ms < 0 else '+'} {abs(days.offset_ms):.2f}"
     plot = Plot.single(x, y, [("A day", BLUE), (line, PENS[1])], (HALF, 170))
-    plot.dots(days.reference_ms, days.site_ms, BLUE, 1.4)
+    plot.canvas.dots(plot.at(days.reference_ms, days.site_ms), BLUE, 1.0)
     ends_ms = np.array([min(days.reference_ms), max(days.reference_ms)])
     fitted_ms = np.clip(days.slope * ends_ms + days.offset_ms, y.low, y.high)
     plot.line((fitted_ms - days.offset_ms) / days.slope, fitted_ms, PENS[1])
