@@ -46,13 +46,8 @@ class Clock:
 
 @dataclass(frozen=True)
 class Unstated:
-    """What neither a file nor the user said, and a description may therefore settle.
-
-    `units` names channels. The store adds the period that the file's records cover.
-    """
+    """What neither a file nor the user said, which a description may settle. `units` names channels."""
 
     zone: bool = False
     stamps: bool = False
     units: tuple[str, ...] = ()
-    start: datetime | None = None
-    end: datetime | None = None

@@ -8,24 +8,31 @@ from windsite.domain.evidence import Channel
 
 
 def as_described(
-    held: Sequence[Channel], described: Sequence[Channel], mapped: Collection[str] = ()
+    held: Sequence[Channel],
+    described: Sequence[Channel],
+    mapped: Collection[str] = (),
+    with_unit: Collection[str] = (),
 ) -> list[Channel]:
     """A station description beats what was guessed from a heading, except for columns `mapped` by hand.
 
-    It cannot make a speed of a column that was not read as one, since its unit was not converted.
+    It can make a speed of a column that was not recognised only if its sensor is among those `with_unit`.
     Nor does it apply to a sensor that the files show at several heights.
     """
-    told = {_folded(channel.name): channel for channel in described}
+    told = {folded(channel.name): channel for channel in described}
     headings = Counter(channel.name for channel in held)
-    by_hand = set(map(_folded, mapped))
+    by_hand = set(map(folded, mapped))
 
     def applied(channel: Channel) -> Channel:
-        said = told.get(_folded(channel.name))
-        if said is None or headings[channel.name] > 1 or said.kind not in (channel.kind, "other"):
+        said = told.get(folded(channel.name))
+        if said is None or headings[channel.name] > 1:
+            return channel
+        if said.kind not in (channel.kind, "other") and (
+            channel.kind != "other" or said.sensor not in with_unit
+        ):
             return channel
         boom_deg = channel.boom_deg if said.boom_deg is None else said.boom_deg
         height_m = said.height_m or channel.height_m
-        if _folded(channel.name) in by_hand:
+        if folded(channel.name) in by_hand:
             own_boom_deg = boom_deg if channel.boom_deg is None else channel.boom_deg
             return replace(channel, height_m=channel.height_m or height_m, boom_deg=own_boom_deg)
         return replace(
@@ -40,7 +47,7 @@ def as_described(
     return [applied(channel) for channel in held]
 
 
-def _folded(heading: str) -> str:
+def folded(heading: str) -> str:
     return heading.strip().casefold()
 
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields, replace
 from datetime import date, datetime, timedelta
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import delete, insert, select
 
 from windsite.domain.evidence import Channel, Evidence, Series, StationInfo
 from windsite.store import stations
+from windsite.store.clocks import station_offset_h, true_time
 from windsite.store.database import Transaction
 from windsite.store.descriptions import as_described, told_apart
 from windsite.store.facts import Facts
@@ -41,8 +42,14 @@ def channels(tx: Transaction, station_id: int) -> dict[str, Channel]:
 
 def named_channels(tx: Transaction, station: StationRow) -> dict[str, Channel]:
     """The station's channels by key, as its loaded series gives them."""
-    held, described = channels(tx, station.id), Facts.load(station.facts).described_channels
-    applied = as_described(list(held.values()), described, station.read_options.get("columns", ()))
+    return _named(
+        channels(tx, station.id), Facts.load(station.facts), station.read_options.get("columns", {})
+    )
+
+
+def _named(held: Mapping[str, Channel], facts: Facts, mapped: Collection[str]) -> dict[str, Channel]:
+    with_unit = {setup.column for setup in facts.setups if setup.described and setup.unit}
+    applied = as_described(list(held.values()), facts.described_channels, mapped, with_unit)
     return dict(zip(held, told_apart(applied), strict=True))
 
 
@@ -112,10 +119,10 @@ def seal(tx: Transaction, station: StationRow) -> None:
     for name in ("latitude", "longitude", "elevation_m", "approximate_position", "typical_year"):
         setattr(station, name, getattr(facts.info, name))
     station.records = sum(block.records for block in blocks)
-    station.first_record = blocks[0].first_record if blocks else None
-    station.last_record = blocks[-1].last_record if blocks else None
+    station.first_record = true_time(facts, blocks[0].first_record) if blocks else None
+    station.last_record = true_time(facts, blocks[-1].last_record) if blocks else None
     held = [asdict(channel) for channel in named_channels(tx, station).values()]
-    content = digest([block.sha256 for block in blocks], held, facts.document())
+    content = digest([block.sha256 for block in blocks], held, facts.content())
     station.data_hash = content if blocks or facts.tables or facts.statistics else None
     station.version += 1
 
@@ -126,7 +133,7 @@ def _facts(tx: Transaction, station: StationRow) -> Facts:
     for row in stations.adjustments(tx, station.id, ("flags", "corrections", "verdicts")):
         document[row.kind] = [*document.get(row.kind, []), row.document]
     facts = Facts.load(document)
-    facts.info = _info(facts.info, station)
+    facts.info = _info(replace(facts.info, utc_offset_h=station_offset_h(facts)), station)
     return facts
 
 
@@ -142,8 +149,19 @@ class Packed:
     facts: Facts
     channels: dict[str, Channel]
     parquets: list[bytes]
+    mapped: Mapping[str, Mapping[str, Any]]
 
     def unpack(self) -> Evidence:
+        evidence = self._as_stored()
+        if evidence.series is None or not (
+            self.facts.setups or self.facts.clocks or self.facts.described_channels
+        ):
+            return evidence
+        from windsite.store.settling import settled
+
+        return settled(evidence, evidence.series, self.facts, list(self.channels.values()), self.mapped)
+
+    def _as_stored(self) -> Evidence:
         facts = self.facts
         return Evidence(
             info=facts.info,
@@ -162,7 +180,7 @@ class Packed:
             return None
         from windsite.store.blocks import decode
 
-        named = tuple(self.channels.values())
+        named = tuple(_named(self.channels, self.facts, self.mapped).values())
         values = decode(self.parquets, list(self.channels)).set_axis([c.name for c in named], axis=1)
         return Series(named, values, self.facts.step_s or 3600.0)
 
@@ -171,4 +189,9 @@ def load(
     tx: Transaction, station: StationRow, first: datetime | None = None, last: datetime | None = None
 ) -> Packed:
     months = parquets(tx, station.id, first, last)
-    return Packed(_facts(tx, station), named_channels(tx, station), list(months.values()))
+    return Packed(
+        _facts(tx, station),
+        channels(tx, station.id),
+        list(months.values()),
+        station.read_options.get("columns", {}),
+    )

@@ -1,5 +1,6 @@
 """What people have said of a series: dated corrections, and flags set or lifted."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta, timezone
 
@@ -36,7 +37,7 @@ class HandEdits:
         period = self._period(correction.start, correction.end)
         for channel in self._channels(correction.sensor, "correction"):
             values = self.values[channel.name].copy()
-            values[period] = _corrected(values[period], channel, correction)
+            values[period] = corrected(values[period], channel, correction)
             self.values[channel.name] = values
 
     def flag(self, flag: FlagPeriod) -> None:
@@ -46,6 +47,12 @@ class HandEdits:
             code = 0 if flag.lift else self._code(flag.reason)
             self.codes[channel.name][period] = np.where(np.isnan(self.values[channel.name][period]), 0, code)
             self.lifted[channel.name][period] = flag.lift
+
+    def exclude(self, names: Iterable[str], records: Mask, reason: str) -> None:
+        """Flag by a rule. A flag by hand, set or lifted, comes first."""
+        for name in names:
+            free = (self.codes[name] == 0) & ~self.lifted[name] & ~np.isnan(self.values[name])
+            self.codes[name][records & free] = self._code(reason)
 
     def _code(self, reason: str) -> int:
         return self.reasons.setdefault(
@@ -71,13 +78,13 @@ class HandEdits:
         return int(np.searchsorted(self.times_s, seconds))
 
 
-def _corrected(values: Floats, channel: Channel, correction: Correction) -> Floats:
+def corrected(values: Floats, channel: Channel, correction: Correction) -> Floats:
     if channel.statistic == "std":
         return values * abs(correction.slope)
-    corrected = values * correction.slope + correction.offset
+    changed = values * correction.slope + correction.offset
     if channel.kind == "direction":
         # An impossible direction must not be wrapped into a possible one.
-        return np.where((values >= 0) & (values <= 360), corrected % 360, values)
+        return np.where((values >= 0) & (values <= 360), changed % 360, values)
     if channel.kind == "speed":
-        return np.where(values >= 0, np.maximum(corrected, 0), values)
-    return corrected
+        return np.where(values >= 0, np.maximum(changed, 0), values)
+    return changed

@@ -11,6 +11,8 @@ import pandas as pd
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Channel, Evidence, FrequencyTable, PeriodStatistics, Series, StationInfo
+from windsite.domain.setups import Setup
+from windsite.services.intake import periods
 from windsite.services.library.references import distance_km
 from windsite.store import blocks
 from windsite.store.evidence import channel_key
@@ -43,7 +45,7 @@ class Tally:
 class Draft:
     """A station's evidence with the stored blocks of the months concerned, and the months since changed."""
 
-    facts: Facts = field(default_factory=Facts)
+    facts: Facts = field(default_factory=lambda: Facts(with_setups=True))
     channels: dict[str, Channel] = field(default_factory=dict)
     stored: dict[date, bytes] = field(default_factory=dict)
     months: dict[date, pd.DataFrame] = field(default_factory=dict)
@@ -54,16 +56,19 @@ class Draft:
         facts, before = self.facts, (self.tally.values, self.facts.document())
         if part.series is not None and len(part.series.values):
             self._add_series(part.series, part.info, overwrite, unfinished)
+            is_new = 2 * (self.tally.values - before[0]) > np.isfinite(part.series.values.to_numpy()).sum()
+            periods.add_headers(facts, part.series, part.setups, over=overwrite or bool(is_new))
         self._add_info(part, overwrite)
         facts.tables = self._summaries(facts.tables, part.tables, overwrite)
         facts.statistics = self._summaries(facts.statistics, part.statistics, overwrite)
         facts.flags = list(dict.fromkeys([*facts.flags, *part.flags]))
         facts.corrections = list(dict.fromkeys([*facts.corrections, *part.corrections]))
-        self._add_description(part.described_channels, overwrite)
+        if part.described_channels or part.clocks:
+            self._add_description(part, overwrite)
         if before != (self.tally.values, facts.document()):
-            facts.assumptions = list(dict.fromkeys([*facts.assumptions, *part.assumptions]))[
-                :_MAX_ASSUMPTIONS
-            ]
+            notes = list(dict.fromkeys([*facts.assumptions, *part.assumptions]))
+            room = None if part.described_channels else max(_MAX_ASSUMPTIONS, len(facts.assumptions))
+            facts.assumptions = notes[:room]
 
     def encode(self) -> list[blocks.Block]:
         speeds = _speed_keys(self.channels.values())
@@ -86,14 +91,23 @@ class Draft:
         simulated, offshore = held.simulated or new.simulated, held.offshore or new.offshore
         self.facts.info = replace(held, origin=origin, simulated=simulated, offshore=offshore)
 
-    def _add_description(self, channels: Sequence[Channel], overwrite: bool) -> None:
-        held = {channel.name: channel for channel in self.facts.described_channels}
-        for channel in channels:
-            if held.setdefault(channel.name, channel) != channel:
-                self.tally.conflict(1, f"the description of {channel.name}")
-                if overwrite:
-                    held[channel.name] = channel
-        self.facts.described_channels = list(held.values())
+    def _add_description(self, part: Evidence, overwrite: bool) -> None:
+        """Column by column. Of two that differ the later-dated holds, and with one date they conflict."""
+        facts, dates = self.facts, {self.facts.described_on, part.described_on}
+        is_dated = len(dates) == 2 and all(dates)
+        wins = overwrite or (is_dated and part.described_on > facts.described_on)
+        held, new = _descriptions(facts), _descriptions(part)
+        for name in sorted(name for name in new if held.get(name, new[name]) != new[name] and not is_dated):
+            self.tally.conflict(1, f"the description of {name}")
+        taken = held | {name: new[name] for name in new if wins or name not in held}
+        facts.described_channels = [channel for channel, _ in taken.values()]
+        logged = [setup for setup in facts.setups if not setup.described]
+        facts.setups = periods.in_order([*logged, *(s for _, setups in taken.values() for s in setups)])
+        if facts.clocks and part.clocks and facts.clocks != list(part.clocks) and not is_dated:
+            self.tally.conflict(1, "the description of the logger's clock")
+        if part.clocks and (wins or not facts.clocks):
+            facts.clocks = list(part.clocks)
+        facts.described_on = max(dates)
 
     def _summaries(self, held: list[Summary], new: Sequence[Summary], overwrite: bool) -> list[Summary]:
         places = {(item.height_m, item.period) for item in held}
@@ -203,3 +217,11 @@ class Draft:
 
 def _speed_keys(channels: Iterable[Channel]) -> set[str]:
     return {channel_key(c) for c in channels if (c.kind, c.statistic) == ("speed", "mean")}
+
+
+def _descriptions(source: Facts | Evidence) -> dict[str, tuple[Channel, list[Setup]]]:
+    found: dict[str, tuple[Channel, list[Setup]]] = {c.name: (c, []) for c in source.described_channels}
+    for setup in source.setups:
+        if setup.described and setup.column in found:
+            found[setup.column][1].append(setup)
+    return found

@@ -7,7 +7,7 @@ from typing import Any, Generic, Literal, TypeVar
 
 from windsite.analysis.quality.sensors import matching
 from windsite.domain.errors import InputError, NotFoundError, UsageError
-from windsite.domain.evidence import Correction, FlagPeriod
+from windsite.domain.evidence import Channel, Correction, FlagPeriod
 from windsite.domain.reading import ReadOptions
 from windsite.services.intake.requests import Ingested, IngestRequest, options_over
 from windsite.store import evidence, stations
@@ -82,7 +82,7 @@ def _check(tx: Transaction, row: StationRow, item: FlagPeriod | Correction) -> N
     channels = tuple(evidence.named_channels(tx, row).values())
     if not channels:
         raise UsageError(f"Station {row.name!r} has no time series to flag or correct.")
-    if not item.sensor.strip() or not matching(item.sensor, channels):
+    if not item.sensor.strip() or not _is_known(item.sensor, channels):
         hint = suggestions(item.sensor, (c.name for c in channels)) or " `windsite stations show` lists them."
         raise UsageError(f"Station {row.name!r} has no sensor {item.sensor!r}.{hint}")
     clock = timezone(timedelta(hours=Facts.load(row.facts).info.utc_offset_h or 0))
@@ -91,6 +91,12 @@ def _check(tx: Transaction, row: StationRow, item: FlagPeriod | Correction) -> N
         raise UsageError("The period must lie between the years 1800 and 2200.")
     if (end or datetime.max.replace(tzinfo=UTC)) <= (start or datetime.min.replace(tzinfo=UTC)):
         raise UsageError("The period must end after it starts. Its end is not part of it.")
+
+
+def _is_known(sensor: str, channels: tuple[Channel, ...]) -> bool:
+    """Reports show a sensor that was moved once for each place, which follows its heading after an @."""
+    heading = sensor.rpartition(" @ ")[0]
+    return bool(matching(sensor, channels)) or any(channel.name == heading for channel in channels)
 
 
 def remove_adjustment(store: Store, station: str, kind: Kind, number: int) -> None:
