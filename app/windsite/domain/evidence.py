@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING, Literal
 
+from windsite.domain.atlas import AtlasClimate
 from windsite.domain.setups import Clock, Setup, Unstated
 
 if TYPE_CHECKING:
@@ -163,3 +164,4 @@ class Evidence:
     setups: tuple[Setup, ...] = ()
     clocks: tuple[Clock, ...] = ()
     described_on: str = ""
+    atlas: AtlasClimate | None = None

@@ -123,7 +123,7 @@ def seal(tx: Transaction, station: StationRow) -> None:
     station.last_record = true_time(facts, blocks[-1].last_record) if blocks else None
     held = [asdict(channel) for channel in named_channels(tx, station).values()]
     content = digest([block.sha256 for block in blocks], held, facts.content())
-    station.data_hash = content if blocks or facts.tables or facts.statistics else None
+    station.data_hash = content if blocks or facts.tables or facts.statistics or facts.atlas else None
     station.version += 1
 
 
@@ -168,6 +168,7 @@ class Packed:
             series=self._series(),
             tables=tuple(facts.tables),
             statistics=tuple(facts.statistics),
+            atlas=facts.atlas,
             flags=tuple(facts.flags),
             corrections=tuple(facts.corrections),
             described_channels=tuple(facts.described_channels),

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict
 
+from windsite.domain.atlas import AtlasClimate
 from windsite.domain.evidence import (
     Channel,
     Correction,
@@ -39,6 +40,7 @@ class Facts(BaseModel):
     info: StationInfo = StationInfo()
     tables: list[FrequencyTable] = []
     statistics: list[PeriodStatistics] = []
+    atlas: AtlasClimate | None = None
     flags: list[FlagPeriod] = []
     corrections: list[Correction] = []
     described_channels: list[Channel] = []

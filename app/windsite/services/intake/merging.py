@@ -54,11 +54,12 @@ class Draft:
     def add(self, part: Evidence, *, overwrite: bool, unfinished: datetime | None = None) -> None:
         """Held values stay unless `overwrite`, or at `unfinished`: the stamp of a line cut short."""
         facts, before = self.facts, (self.tally.values, self.facts.document())
+        part, overwrite_info = self._add_atlas(part, overwrite)
         if part.series is not None and len(part.series.values):
             self._add_series(part.series, part.info, overwrite, unfinished)
             is_new = 2 * (self.tally.values - before[0]) > np.isfinite(part.series.values.to_numpy()).sum()
             periods.add_headers(facts, part.series, part.setups, over=overwrite or bool(is_new))
-        self._add_info(part, overwrite)
+        self._add_info(part, overwrite_info)
         facts.tables = self._summaries(facts.tables, part.tables, overwrite)
         facts.statistics = self._summaries(facts.statistics, part.statistics, overwrite)
         facts.flags = list(dict.fromkeys([*facts.flags, *part.flags]))
@@ -76,6 +77,22 @@ class Draft:
             return list(
                 pool.map(lambda month: blocks.encode(month, self.months[month], speeds), sorted(self.months))
             )
+
+    def _add_atlas(self, part: Evidence, overwrite: bool) -> tuple[Evidence, bool]:
+        """An atlas speaks for the place only until a mast does. Also says if the part's place should win."""
+        facts = self.facts
+        measured = facts.steps or facts.tables or facts.statistics
+        if part.atlas is None:
+            if facts.atlas and not measured and facts.info.origin == "model":
+                facts.info = replace(facts.info, origin="unknown", approximate_position=True)
+                return part, True
+            return part, overwrite
+        if facts.atlas not in (None, part.atlas):
+            self.tally.conflict(1, "the atlas's climate")
+        facts.atlas = part.atlas if overwrite else facts.atlas or part.atlas
+        if measured:
+            return replace(part, info=replace(part.info, origin="unknown", approximate_position=True)), False
+        return part, overwrite
 
     def _add_info(self, part: Evidence, overwrite: bool) -> None:
         held, new = self.facts.info, part.info
