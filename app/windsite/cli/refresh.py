@@ -14,8 +14,10 @@ def refresh(store: Store) -> int:
     due = pending(store)
     if due:
         from windsite.services.assessment.stages import assess_station
+        from windsite.services.intake.upgrading import catch_up
 
         for work in tracked(due, "Assessing"):
+            catch_up(store, work.station_id)
             assess_station(store, work.station_id)
     record_ranking(store)
     refresh_farms(store)

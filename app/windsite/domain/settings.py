@@ -8,9 +8,10 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from windsite.domain.errors import UsageError
+from windsite.domain.rules import checked_rules
 
 Height = Annotated[float, Field(ge=1, le=500)]
 Fraction = Annotated[float, Field(ge=0, lt=1)]
@@ -35,6 +36,14 @@ class FitSettings(Strict):
     long_term: bool = Field(True, description="Correct to the long term where a reference allows")
     reference_years: tuple[Year, Year] | None = Field(None, description="First and last year to correct to")
     lidar: str | None = Field(None, description="A station beside the mast that measured higher up")
+    lidar_min_availability: Fraction = Field(
+        0.8, description="Least share of an interval that a lidar measured"
+    )
+    lidar_min_cnr_db: float = Field(-23.0, ge=-100, le=0, description="Least mean signal of a pulsed lidar")
+    lidar_min_packets: Fraction = Field(0.5, description="Least share of a ZX lidar's usual count of packets")
+    rules: Annotated[dict[str, str], AfterValidator(checked_rules)] = Field(
+        {}, max_length=50, description='Records to leave out, by name: icing = "Spd80 when T < 1 and RH > 95"'
+    )
 
 
 class Uncertainties(Strict):
