@@ -7,13 +7,13 @@ import numpy as np
 
 from windsite.analysis.quality.changes.examination import Examined, examine
 from windsite.analysis.quality.changes.gaps import check_gaps
-from windsite.analysis.quality.changes.verdicts import acted_on, distinct, judged
 from windsite.analysis.quality.clean_series import CleanSeries, Track
 from windsite.analysis.quality.flags import FlaggedSeries
 from windsite.analysis.quality.levels import build_levels
 from windsite.analysis.quality.sensors import Sensor, fullest, of_kind
 from windsite.analysis.quality.summary import daytime_warnings, peak_warnings, quality_warnings, summarise
 from windsite.analysis.quality.vanes import best_direction
+from windsite.analysis.quality.verdicts import acted_on, distinct, judged
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, Kind
 from windsite.domain.settings import FitSettings

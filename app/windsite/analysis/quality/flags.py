@@ -9,12 +9,15 @@ from numpy.typing import NDArray
 
 from windsite.analysis.quality.clean_series import epoch_seconds
 from windsite.analysis.quality.hand_edits import HandEdits
+from windsite.analysis.quality.rules import WEAK_SIGNAL, ruled_out
 from windsite.analysis.quality.screening import screen
 from windsite.analysis.quality.sensors import Codes, Fault, Sensor, companions
+from windsite.analysis.quality.setups.applying import apply_setups
 from windsite.analysis.quality.twins import Twins, by_height
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Channel, Evidence, Series
 from windsite.domain.settings import FitSettings
+from windsite.results.findings import Finding
 from windsite.science.arrays import Floats
 
 _POSSIBLE = {
@@ -40,6 +43,7 @@ class FlaggedSeries:
     `values` have the dated corrections applied and keep the flagged records. A record's code is 0
     if it is usable, else the key in `reasons` of the first reason found; flags by hand come first.
     `sensors` are the instruments, and `heights` the anemometers used at each height, lowest first.
+    `findings` and `notes` come from dated set-ups and rules. `retired` channels ended by a recorded move.
     """
 
     times: pd.DatetimeIndex
@@ -52,6 +56,9 @@ class FlaggedSeries:
     sensors: tuple[Sensor, ...]
     heights: tuple[Twins, ...]
     warnings: tuple[str, ...]
+    findings: tuple[Finding, ...] = ()
+    notes: tuple[str, ...] = ()
+    retired: frozenset[str] = frozenset()
 
     def usable(self, channel: str) -> Floats:
         """A channel's values, with NaN where flagged."""
@@ -66,25 +73,29 @@ class FlaggedSeries:
 def flagged_values(
     evidence: Evidence, settings: FitSettings, remedies: Sequence[Callable[[HandEdits], None]] = ()
 ) -> FlaggedSeries:
-    """Apply corrections, flags by hand, remedies, the range check and, if `settings.qc`, the others."""
-    series = evidence.series
+    """Apply set-ups, edits by hand, remedies, rules, the range check and, if `settings.qc`, the others."""
+    applied = apply_setups(evidence, settings.qc)
+    evidence, series = applied.evidence, applied.evidence.series
     if series is None or series.values.empty:
         raise InputError("There is no time series to check. Add a file of measurements over time.")
     times = pd.DatetimeIndex(series.values.index)
     edits = _edited(evidence, series, epoch_seconds(times))
     for remedy in remedies:
         remedy(edits)
+    ruled = ruled_out(applied, edits.values, settings)
+    for exclusion in ruled.exclusions:
+        edits.exclude(exclusion.channels, exclusion.records, exclusion.reason)
     for channel in series.channels:
         _flag_impossible(channel, edits)
     sensors = [_sensor(c, edits) for c in series.channels if c.statistic == "mean" and c.kind != "other"]
     if settings.qc:
-        heights, findings = screen(sensors, edits.times_s, series.step_s, evidence.info)
+        heights, warnings = screen(sensors, edits.times_s, series.step_s, evidence.info)
     else:
-        heights, findings = [Twins((max(group, key=lambda s: s.count),)) for group in by_height(sensors)], []
+        heights, warnings = [Twins((max(group, key=lambda s: s.count),)) for group in by_height(sensors)], []
     for sensor in sensors:
         _flag_companions(sensor, edits)
     reasons = {int(fault): Reason(fault.label) for fault in Fault}
-    reasons |= {code: Reason(text, by_hand=True) for text, code in edits.reasons.items()}
+    reasons |= {code: Reason(text, by_hand=text != WEAK_SIGNAL) for text, code in edits.reasons.items()}
     return FlaggedSeries(
         times=times,
         times_s=edits.times_s,
@@ -95,7 +106,10 @@ def flagged_values(
         reasons=reasons,
         sensors=tuple(sensors),
         heights=tuple(heights),
-        warnings=(*edits.warnings, *findings),
+        warnings=(*edits.warnings, *ruled.warnings, *warnings),
+        findings=(*applied.findings, *ruled.findings),
+        notes=(*applied.notes, *ruled.notes),
+        retired=applied.retired,
     )
 
 

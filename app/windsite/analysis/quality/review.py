@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from windsite.analysis.quality.changes.examination import CUP_CHECKS, examine
 from windsite.analysis.quality.changes.references import check_reference
 from windsite.analysis.quality.changes.sample import Sample, Wind
-from windsite.analysis.quality.changes.verdicts import acted_on, distinct, judged
 from windsite.analysis.quality.changes.whole_mast import kinship
 from windsite.analysis.quality.clean_series import CleanSeries
 from windsite.analysis.quality.cleaning import assemble
 from windsite.analysis.quality.flags import flagged_values
+from windsite.analysis.quality.verdicts import acted_on, distinct, judged
 from windsite.domain.errors import InputError, UnsupportedError
 from windsite.domain.evidence import Evidence, Ruling
 from windsite.domain.settings import FitSettings

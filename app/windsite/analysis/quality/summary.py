@@ -57,7 +57,7 @@ def summarise(flagged: FlaggedSeries, clean: CleanSeries, automatic: bool) -> Qu
         raw_mean_speed_ms=_raw_mean_ms(flagged, clean.top.height_m),
         clean_mean_speed_ms=float(clean.top.speed_ms[usable].mean()),
         filled_share=filled_share(clean.top),
-        notes=_notes(flagged, automatic),
+        notes=[*flagged.notes, *_notes(flagged, automatic)],
         unfilled_mean_speed_ms=float(np.nanmean(clean.top.measured_ms)),
         twin_ratios=[
             _twin_ratio(twins, clean.direction)
@@ -175,7 +175,9 @@ def _sensor_quality(sensor: Sensor, flagged: FlaggedSeries, span: _Span) -> Sens
         flagged=counts,
         raw_mean=_mean(_possible(sensor), sensor.channel.kind) if counts else clean_mean,
         clean_mean=clean_mean,
-        failed_since=_failed_since(sensor, sound, span) if present.any() else None,
+        failed_since=_failed_since(sensor, sound, span)
+        if present.any() and sensor.name not in flagged.retired
+        else None,
     )
 
 

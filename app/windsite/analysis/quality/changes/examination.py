@@ -10,9 +10,9 @@ from windsite.analysis.quality.changes.sample import Sample, Wind
 from windsite.analysis.quality.changes.swaps import check_swaps
 from windsite.analysis.quality.changes.turned_vanes import check_vanes
 from windsite.analysis.quality.changes.units import check_units
-from windsite.analysis.quality.changes.verdicts import acted_on, judged
 from windsite.analysis.quality.changes.whole_mast import check_whole_mast
 from windsite.analysis.quality.flags import FlaggedSeries, flagged_values
+from windsite.analysis.quality.verdicts import acted_on, judged
 from windsite.domain.evidence import Evidence
 from windsite.domain.settings import FitSettings
 from windsite.results.findings import Finding, matching
@@ -54,7 +54,22 @@ def examine(
     sample = first or Sample(flagged_values(evidence, settings), evidence.info)
     untouched, sample.reference = sample.flagged, reference
     if not settings.qc or not untouched.heights:
-        return Examined(untouched, [])
+        return Examined(untouched, judged(untouched.findings, evidence.verdicts))
+    found, sample = _found(evidence, settings, checks, sample)
+    stated = judged(untouched.findings, evidence.verdicts)
+    listed = [case for case in found if not _echoes(case.finding, stated)]
+    own = judged([case.finding for case in listed], evidence.verdicts)
+    findings = [*stated, *own]
+    standing = [case for case, finding in zip(listed, own, strict=True) if acted_on(finding)]
+    if len(standing) == sum(case.remedy is not None for case in found):
+        return Examined(sample.flagged, findings, sample.wind)
+    return Examined(_remedied(evidence, settings, standing) if standing else untouched, findings, sample.wind)
+
+
+def _found(
+    evidence: Evidence, settings: FitSettings, checks: Sequence[Check], sample: Sample
+) -> tuple[list[Case], Sample]:
+    """Every case, and the sample with all of their remedies."""
     found: list[Case] = []
     for check in _fitting(checks, evidence):
         for _ in range(_MOST_ROUNDS if check in _ONE_SENSOR_AT_A_TIME else 1):
@@ -63,12 +78,18 @@ def examine(
             found += new
             if not any(case.remedy for case in new):
                 break
-            sample = Sample(_remedied(evidence, settings, found), evidence.info, reference)
-    findings = judged([case.finding for case in found], evidence.verdicts)
-    standing = [case for case, finding in zip(found, findings, strict=True) if acted_on(finding)]
-    if len(standing) == sum(case.remedy is not None for case in found):
-        return Examined(sample.flagged, findings, sample.wind)
-    return Examined(_remedied(evidence, settings, standing) if standing else untouched, findings, sample.wind)
+            sample = Sample(_remedied(evidence, settings, found), evidence.info, sample.reference)
+    return found, sample
+
+
+def _echoes(finding: Finding, stated: Sequence[Finding]) -> bool:
+    """Whether it only repeats a change of set-up that was overruled, or that it can do no more about."""
+    left = [
+        each for each in stated if not acted_on(each) and (not each.stands or finding.action == "reported")
+    ]
+    return finding.kind == "step" and bool(
+        matching(finding, [each.model_copy(update={"kind": "step"}) for each in left])
+    )
 
 
 def _fitting(checks: Sequence[Check], evidence: Evidence) -> list[Check]:

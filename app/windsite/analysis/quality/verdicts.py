@@ -15,7 +15,8 @@ def judged(findings: Sequence[Finding], rulings: Sequence[Ruling]) -> list[Findi
 
 
 def _with_verdict(finding: Finding, verdict: str) -> Finding:
-    undone = {"action": "reported", "doubt": 0.0, "message": f"{finding.message} {_OVERRULED}"}
+    message = f"{finding.message.removesuffix(_OVERRULED).rstrip()} {_OVERRULED}"
+    undone = {"action": "reported", "doubt": 0.0, "message": message}
     return finding.model_copy(update={"verdict": verdict} | (undone if verdict == "overruled" else {}))
 
 
