@@ -1,6 +1,5 @@
 """What the shape of the ground does to a farm's wind, and how far that can be trusted."""
 
-from collections.abc import Container
 from typing import Literal
 
 from windsite.results.base import Result
@@ -35,17 +34,20 @@ class NextMast(Result):
 
 
 class CrossPrediction(Result):
-    """The `target` station's mean speed from the `source` station's. Errors are predicted/measured − 1."""
+    """The `target` station's mean speed from the `source` station's. Errors are predicted/measured − 1.
+
+    Unless both are `long_term`, their different years are part of the error.
+    """
 
     source: str
     target: str
-    other_slug: str
     distance_m: float
     height_m: float
     measured_ms: float
     predicted_ms: float
     error: float
     error_without_terrain: float
+    long_term: bool
 
 
 class TerrainMap(Result):
@@ -68,13 +70,7 @@ class TerrainResult(Result):
     turbines: list[Spot]
     map: TerrainMap | None = None
     next_mast: NextMast | None = None
-    cross_predictions: list[CrossPrediction] = []
 
     @property
     def steep(self) -> bool:
         return any(spot.steep for spot in (self.mast, *self.turbines) if spot)
-
-    def among(self, slugs: Container[str]) -> "TerrainResult":
-        """Without what it says of any station but these."""
-        kept = [each for each in self.cross_predictions if each.other_slug in slugs]
-        return self.model_copy(update={"cross_predictions": kept})

@@ -26,30 +26,21 @@ _MOST_NODES = 300
 
 @dataclass(frozen=True)
 class Land:
-    """`view` holds the farm and the mast. Resource files give the speed-ups if there are any.
-
-    `air_known` is false where nothing tells the air's density at the mast, which is then that at sea level.
-    """
+    """`view` holds the farm and the mast. Resource files give the speed-ups if there are any."""
 
     site: Station
     height_m: float
     view: Box
     terrain: Terrain | None
     resource: ResourceFlow | None = None
-    others: Sequence[Station] = ()
     max_slope: float = 0.2
-    air_known: bool = True
 
     @cached_property
     def flow(self) -> LinearFlow | ResourceFlow:
         if self.resource:
             return self.resource
         assert self.terrain is not None
-        corners = [(self.view.west_m, self.view.south_m), (self.view.east_m, self.view.north_m)]
-        kept = Box.around(
-            np.vstack([corners, *(each.place for each in self.others if each.place is not None)])
-        )
-        return LinearFlow(self.terrain, kept, self.site.roughness_m)
+        return LinearFlow(self.terrain, self.view, self.site.roughness_m)
 
     @cached_property
     def relief(self) -> Relief | None:
@@ -93,7 +84,7 @@ class Land:
     @cached_property
     def datum_m(self) -> float:
         """The elevation for which the site's air density holds."""
-        if not self.air_known:
+        if not self.site.air_known:
             return 0.0
         if self.mast is None:
             return self.site.fit.record.elevation_m or 0.0
@@ -113,9 +104,14 @@ class Land:
         points_m, (sectors_deg, parts_ms) = nodes.points_m, self.winds
         pieces = np.array_split(points_m, len(points_m) // 50_000 + 1)
         speeds_ms = np.concatenate([self.speed_ups(piece, sectors_deg) @ parts_ms for piece in pieces])
-        if self.relief and not self.resource:
-            speeds_ms[~self.relief.knows(points_m, offshore=True)] = np.nan
+        speeds_ms[~self.mapped(points_m)] = np.nan
         return nodes.holding(speeds_ms.reshape(nodes.values.shape))
+
+    def mapped(self, points_m: Floats) -> NDArray[np.bool_]:
+        """Where a map can show the wind: the sea too, but no large void."""
+        if self.relief and not self.resource:
+            return self.relief.knows(points_m, offshore=True)
+        return self.flow.covers(points_m)
 
     def knows(self, points_m: Floats) -> NDArray[np.bool_]:
         known = self.flow.covers(points_m)

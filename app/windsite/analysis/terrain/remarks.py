@@ -1,4 +1,4 @@
-"""What a reader must be told about the flow over a farm's ground. None of it concerns another station."""
+"""What a reader must be told about the flow over a farm's ground."""
 
 from collections.abc import Iterator, Sequence
 from math import hypot
@@ -160,7 +160,7 @@ def _flow(land: Land) -> Iterator[str]:
 
 def _air(land: Land) -> Iterator[str]:
     if land.relief:
-        start = "its value at the site" if land.air_known else "1.225 kg/m³ at sea level"
+        start = "its value at the site" if land.site.air_known else "1.225 kg/m³ at sea level"
         yield f"Air density follows each turbine's elevation, from {start}."
 
 

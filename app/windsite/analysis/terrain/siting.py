@@ -7,9 +7,7 @@ from math import ceil
 import numpy as np
 
 from windsite.analysis.terrain import remarks
-from windsite.analysis.terrain.crossing import cross_predictions
 from windsite.analysis.terrain.land import Land
-from windsite.analysis.terrain.stations import Station
 from windsite.analysis.terrain.uncertainty import Places
 from windsite.results.siting import Siting
 from windsite.results.terrain import NextMast, Spot, TerrainMap, TerrainResult
@@ -27,13 +25,12 @@ def siting_on(land: Land, names: Sequence[str], points_m: Floats) -> Siting:
     result = TerrainResult(
         model="resource" if land.resource else "linear",
         height_m=land.height_m,
-        mast=None if land.mast is None else _spots(land, [land.site.name], origin, np.zeros(1))[0],
+        mast=None if land.mast is None else _spots(land, ["the mast"], origin, np.zeros(1))[0],
         turbines=_spots(land, names, turbines, uncertainties),
         map=_map(land),
         next_mast=NextMast(
             turbine=names[best], x_m=points_m[best, 0], y_m=points_m[best, 1], uncertainty=left
         ),
-        cross_predictions=cross_predictions(land.flow, land.site, _covered(land)),
     )
     elevations_m, overall = land.elevations_m(points_m), turbines.overall(uncertainties)
     return Siting(
@@ -44,10 +41,6 @@ def siting_on(land: Land, names: Sequence[str], points_m: Floats) -> Siting:
         assumptions=remarks.assumptions(land),
         terrain=result,
     )
-
-
-def _covered(land: Land) -> list[Station]:
-    return [each for each in land.others if each.place is not None and land.knows(each.place[np.newaxis])[0]]
 
 
 def _places(land: Land, points_m: Floats, sensing_m: float) -> Places:

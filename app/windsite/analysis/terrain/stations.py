@@ -15,16 +15,17 @@ from windsite.science.shear import OPEN_SEA_ROUGHNESS_M, OPEN_TERRAIN_ROUGHNESS_
 class Station:
     """`place` is x and y in the farm's frame, in which true north lies at `north_deg`.
 
-    `set_roughness_m` is what the station's settings say of its ground, if anything.
+    `set_roughness_m` is what the station's settings say of its ground, if anything. Unless `air_known`,
+    nothing tells its air's density, which is then that at sea level.
     """
 
     name: str
-    slug: str
     place: Floats | None
     fit: FitResult
     resource: ResourceResult
     north_deg: float = 0.0
     set_roughness_m: float | None = None
+    air_known: bool = True
 
     @property
     def is_atlas(self) -> bool:

@@ -1,0 +1,1 @@
+"""Terrain and resource files at work for a farm: its ground, its map and the test against other masts."""
