@@ -11,6 +11,7 @@ from windsite.results.fit import FitResult
 from windsite.results.headline import Order, RankedSite
 from windsite.results.site import HistoryPoint, Provenance, Site, SourceFile
 from windsite.results.yields import YieldResult
+from windsite.services.assessment.atlases import atlas_comparison
 from windsite.services.assessment.ranking import Board, board
 from windsite.services.library.settings import site_settings
 from windsite.store import evidence, files, results, stations
@@ -56,6 +57,7 @@ def site_on(store: Store, current: Board, standing: RankedSite) -> Site:
         sources = [entry.station_id, *([reference.id] if reference else [])]
         links = [link for number in sources for link in files.in_force(files.links(tx, number))]
         points = of_station(tx, entry.station_id)
+        atlas = atlas_comparison(tx, current, entry, fit)
     return Site(
         fit=fit.model_copy(update={"warnings": [_STALE, *fit.warnings]}) if entry.stale else fit,
         resource=ResourceResult.model_validate_json(resource_json),
@@ -65,6 +67,7 @@ def site_on(store: Store, current: Board, standing: RankedSite) -> Site:
         settings=SiteSettings(**{key: value for row in rows for key, value in row.settings.items()}),
         files=[source_file(link) for link in links],
         history=points,
+        atlas=atlas,
         version=rows[-1].version,
     )
 
