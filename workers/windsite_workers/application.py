@@ -36,6 +36,7 @@ app.conf.update(
         "socket_keepalive": True,
     },
     worker_pool="windsite_workers.pool:Pool",
+    worker_proc_alive_timeout=60,  # s; on a busy machine a new child can need more than the usual four
     beat_scheduler="windsite_workers.beat:Clock",
 )
 
