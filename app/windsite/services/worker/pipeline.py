@@ -9,6 +9,7 @@ from windsite.services.assessment.stale import queue_next_stages, queue_stale
 from windsite.services.farms.running import queue_farms
 from windsite.services.intake.ingest import ingest, merge_kept
 from windsite.services.intake.requests import Ingested, IngestRequest, NoHeightError, NoStationError
+from windsite.services.intake.upgrading import catch_up
 from windsite.services.queue.queueing import PLAN
 from windsite.services.queue.work import Done, NotYetError, Work
 from windsite.store import files, jobs, sources, stations
@@ -77,6 +78,8 @@ def _merged_at_host(work: Work) -> Ingested | None:
 
 def run_one_stage(work: Work) -> Done:
     station_id = cast(int, work.job.station_id)
+    if work.job.kind == "fit":
+        catch_up(work.store, station_id)
     outcome = run_stage(work.store, station_id, cast(Stage, work.job.kind), work.guard)
 
     def then(tx: Transaction) -> None:
