@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from windsite.cli.terminal import progress, warn
+from windsite.cli.terminal import inform, progress, warn
+from windsite.domain.errors import WindsiteError
 from windsite.domain.extras import MissingExtraError
 from windsite.services.connection import Store
 from windsite.services.farms.running import refresh_farm, stale_farms
@@ -16,6 +17,16 @@ def refresh_farms(store: Store) -> None:
                 refresh_farm(store, farm_id, watch)
         except MissingExtraError as error:
             warn(f"Farm {name!r} is out of date. {error}")
+
+
+def add_demo_farm(store: Store) -> None:
+    from windsite.services.farms.demo import add_example
+
+    try:
+        with share_bar("Computing the example farm") as watch:
+            add_example(store, watch)
+    except WindsiteError as error:
+        inform(f"The example farm is left out. {error}")
 
 
 @contextmanager

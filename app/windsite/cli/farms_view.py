@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from windsite.cli.terminal import bullets, energy, figure, say, table
 from windsite.domain.farms import WAKE_MODELS
 from windsite.results.farm import Farm, FarmResult
-
-_CAUSES = {"added": "added", "plan": "the farm changed", "site": "data or settings", "upgrade": "an upgrade"}
+from windsite.results.headline import RankedSite
 
 
 def print_farms(farms: Sequence[Farm]) -> None:
@@ -16,6 +15,21 @@ def print_farms(farms: Sequence[Farm]) -> None:
     figures = [">Turbines", ">MW", ">Wake loss", ">P50 MWh", ">P90 MWh", ">Cost/MWh"]
     rows = ((farm.name, farm.site, farm.plan.turbine, *_figures(farm.result), _state(farm)) for farm in farms)
     table(["Farm", "Site", "Turbine", *figures, ""], rows)
+
+
+def print_site_farms(sites: Sequence[RankedSite]) -> None:
+    """Those that have one."""
+    rows = [
+        (site.name, site.farm, site.farm_capacity_mw, _gwh(site.farm_p50_mwh), _gwh(site.farm_p90_mwh))
+        for site in sites
+        if site.farm
+    ]
+    if rows:
+        table(["Site", "Farm", ">MW", ">P50 GWh", ">P90 GWh"], rows, "Farms")
+
+
+def _gwh(mwh: float | None) -> str | None:
+    return energy((mwh or 0.0) / 1000)
 
 
 def _figures(result: FarmResult | None) -> list[object]:
@@ -41,7 +55,7 @@ def print_farm(farm: Farm) -> None:
         _print_turbines(farm.result, farm.plan.crs)
     if len(farm.history) > 1:
         points = [
-            (p.at, _CAUSES[p.cause], p.turbines, energy(p.p50_mwh), energy(p.p90_mwh)) for p in farm.history
+            (p.at, p.cause_in_words, p.turbines, energy(p.p50_mwh), energy(p.p90_mwh)) for p in farm.history
         ]
         table(["UTC", "Cause", ">Turbines", ">P50 MWh", ">P90 MWh"], points[-10:], "History")
     bullets("Assumptions", farm.result.assumptions if farm.result else [])

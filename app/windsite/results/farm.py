@@ -1,7 +1,7 @@
 """A wind farm's yield, and the farm as it is shown."""
 
 from datetime import datetime
-from typing import Any, Self
+from typing import Any, Literal
 
 from windsite.domain.farms import FarmPlan
 from windsite.results.base import Result
@@ -9,7 +9,13 @@ from windsite.results.decision import Economics, NetYield
 from windsite.results.quality import Confidence
 from windsite.results.siting import Siting
 
-_STALE = "Newer data or settings are waiting to be assessed, so this farm's figures are out of date."
+STALE = "Newer data or settings are waiting to be assessed, so this farm's figures are out of date."
+_CAUSES = {
+    "added": "the farm was added",
+    "plan": "the farm was changed",
+    "site": "new data or settings",
+    "upgrade": "an upgrade of Windsite",
+}
 
 
 class FarmTurbine(Result):
@@ -95,37 +101,44 @@ class FarmResult(Result):
 
 
 class FarmHeadline(Result):
-    """What a portfolio shows of a farm."""
+    """What a ranking shows of a site's farm of the greatest net present value, if it has any."""
 
-    name: str
-    slug: str
-    turbine: str
-    turbines: int
-    capacity_mw: float
-    wake_loss: float
-    p50_mwh: float
-    p90_mwh: float
-    cost_per_mwh: float | None
-    net_present_value: float
-    warnings: list[str] = []
+    farm: str | None = None
+    farm_turbines: int | None = None
+    farm_capacity_mw: float | None = None
+    farm_wake_loss: float | None = None
+    farm_p50_mwh: float | None = None
+    farm_p90_mwh: float | None = None
+    farm_cost_per_mwh: float | None = None
+    farm_net_present_value: float | None = None
+    farm_warning: str | None = None
 
-    @classmethod
-    def of(cls, name: str, slug: str, result: FarmResult) -> Self:
-        figures = result.model_dump(include=set(cls.model_fields))
-        value = result.economics.net_present_value
-        return cls(name=name, slug=slug, turbines=len(result.turbines), net_present_value=value, **figures)
+    @staticmethod
+    def of(name: str, result: FarmResult) -> "FarmHeadline":
+        shared = ("capacity_mw", "wake_loss", "p50_mwh", "p90_mwh", "cost_per_mwh")
+        return FarmHeadline(
+            farm=name,
+            farm_turbines=len(result.turbines),
+            farm_net_present_value=result.economics.net_present_value,
+            farm_warning=" ".join(result.warnings) or None,
+            **{f"farm_{key}": getattr(result, key) for key in shared},
+        )
 
 
 class FarmPoint(Result):
-    """A farm's figures at one time, and what had changed: "added", "plan", "site" or "upgrade"."""
+    """A farm's figures at one time, and what had changed."""
 
     at: datetime
-    cause: str
+    cause: Literal["added", "plan", "site", "upgrade"]
     turbines: int
     wake_loss: float
     p50_mwh: float
     p90_mwh: float
     version: str
+
+    @property
+    def cause_in_words(self) -> str:
+        return _CAUSES[self.cause]
 
 
 class Farm(Result):
@@ -149,7 +162,7 @@ class Farm(Result):
     def warnings(self) -> list[str]:
         if self.result is None:
             return [self.refusal or "It is waiting to be computed."]
-        return [*([_STALE] if self.stale else []), *self.result.warnings]
+        return [*([STALE] if self.stale else []), *self.result.warnings]
 
     def document(self) -> dict[str, Any]:
         """The flat JSON of `windsite farms show`. Without a result, its figures are null."""

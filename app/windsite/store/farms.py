@@ -1,13 +1,16 @@
 """Queries on farms. All of them start from the farms, so stations that have none cost nothing."""
 
+from collections import defaultdict
 from collections.abc import Collection
+from dataclasses import dataclass, field
 from math import isclose
+from typing import Any
 
 from sqlalchemy import delete, select, update
 
 from windsite.domain.errors import NotFoundError
 from windsite.domain.farms import FarmPlan
-from windsite.results.farm import Farm, FarmHeadline, FarmPoint, FarmResult
+from windsite.results.farm import STALE, Farm, FarmHeadline, FarmPoint, FarmResult
 from windsite.store import results
 from windsite.store.database import Transaction
 from windsite.store.models.base import now
@@ -18,6 +21,14 @@ from windsite.store.names import Slug, digest, slug_for, suggestions, tidy
 from windsite.store.states import among
 
 _UNRANKED = "Its site has no results. `windsite show` says why."
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The fields of a site's `FarmHeadline`, and a mark that changes whenever any of its farms does."""
+
+    headline: dict[str, Any] = field(default_factory=dict)
+    mark: str = ""
 
 
 def every(tx: Transaction, station_id: int | None = None) -> list[FarmRow]:
@@ -60,12 +71,22 @@ def stale(tx: Transaction, station_ids: Collection[int] | None = None) -> list[t
     return [(row, number) for some in chosen for row, number in tx.execute(query.where(some))]
 
 
-def headlines(tx: Transaction, station_ids: Collection[int] | None = None) -> dict[int, FarmHeadline]:
-    """By station, its farm of the greatest net present value. A site's farms are alternatives."""
-    query = select(FarmRow.station_id, FarmRow.headline).where(FarmRow.headline.is_not(None))
-    rows = [row for some in among(FarmRow.station_id, station_ids) for row in tx.execute(query.where(some))]
-    found = [(number, FarmHeadline.model_validate(headline)) for number, headline in rows]
-    return dict(sorted(found, key=lambda each: (each[1].net_present_value, each[1].name)))
+def summaries(tx: Transaction, station_ids: Collection[int] | None = None) -> dict[int, Summary]:
+    """By station, for those of these stations, or of all, that have farms."""
+    query = select(FarmRow, AssessmentRow.yields_id).order_by(FarmRow.id)
+    query = query.join(AssessmentRow, AssessmentRow.station_id == FarmRow.station_id)
+    held: dict[int, list[tuple[FarmRow, int]]] = defaultdict(list)
+    for some in among(FarmRow.station_id, station_ids):
+        for row, yields_id in tx.execute(query.where(some)):
+            held[row.station_id].append((row, yields_id))
+    return {number: _summary([row for row, _ in own], own[0][1]) for number, own in held.items()}
+
+
+def _summary(rows: list[FarmRow], yields_id: int) -> Summary:
+    lagging = {"farm_warning": STALE}
+    shown = [row.headline | (lagging if row.yields_id != yields_id else {}) for row in rows if row.headline]
+    best = max(shown, key=lambda each: each["farm_net_present_value"], default={})
+    return Summary(best, digest([(row.slug, row.plan_hash, row.yields_id, row.refusal) for row in rows]))
 
 
 def create(tx: Transaction, name: str, station_id: int) -> FarmRow:
@@ -87,7 +108,7 @@ def set_plan(tx: Transaction, row: FarmRow, plan: FarmPlan) -> None:
 def set_result(tx: Transaction, row: FarmRow, yields_id: int, result: FarmResult) -> None:
     row.yields_id, row.progress, row.refusal = yields_id, None, None
     row.document = results.pack(result.model_dump_json().encode())
-    row.headline = FarmHeadline.of(row.name, row.slug, result).model_dump(mode="json")
+    row.headline = FarmHeadline.of(row.name, result).model_dump(mode="json")
     _note(tx, row, result)
 
 

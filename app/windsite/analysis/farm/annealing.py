@@ -12,7 +12,7 @@ from windsite.analysis.farm.worth import Worth
 from windsite.science.arrays import Floats, floats
 
 # Temperatures, as shares of one turbine's yield.
-_HOT, _COLD = 0.01, 0.0002
+_HOT, _COLD = 0.02, 0.0003
 _ROWS_AT_ONCE = 100
 _NUDGES = 24
 _NUDGE_ROUNDS = 25

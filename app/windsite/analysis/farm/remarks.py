@@ -19,6 +19,7 @@ _NEAR_WAKE_ROTORS = 2.0
 
 
 def warnings(setting: Setting, flow: Flow) -> Iterator[str]:
+    yield from _evidence_warnings(setting)
     yield from cautions(setting.turbine, setting.hub_height_m, setting.offshore)
     if unfit := _class_warning(setting, max(each.mean_speed_ms for each in flow.turbines)):
         yield f"{setting.turbine.name}: {unfit}"
@@ -60,6 +61,19 @@ def assumptions(setting: Setting) -> Iterator[str]:
         yield "Towers stand inside the area, but blades may reach over its edge."
     yield "Each turbine costs what it would alone: roads and cables do not depend on the layout."
     yield from plan.notes
+
+
+def _evidence_warnings(setting: Setting) -> Iterator[str]:
+    confidence = setting.confidence
+    if setting.fit.record.simulated:
+        yield "The data are simulated, so these figures are only an illustration."
+    elif confidence.grade in ("low", "very low"):
+        first = (
+            f"Confidence in the wind at the hub is {confidence.grade}, so these figures are a first guide."
+        )
+        yield " ".join([first, *confidence.reasons[:1]])
+    if any(finding.verdict is None for finding in setting.fit.findings):
+        yield "The site's record has findings that nobody has judged yet. They bear on these figures too."
 
 
 def _turbulence_source(setting: Setting) -> str:

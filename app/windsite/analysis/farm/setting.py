@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from windsite.analysis.extrapolate.confidence import grade
 from windsite.analysis.extrapolate.profile import Profile
 from windsite.analysis.farm.energy import Wind
 from windsite.analysis.farm.wakes import Wakes
@@ -15,6 +16,7 @@ from windsite.domain.farms import FarmPlan, Point
 from windsite.domain.settings import YieldSettings
 from windsite.results.extrapolate import ResourceResult
 from windsite.results.fit import FitResult
+from windsite.results.quality import Confidence
 from windsite.science.turbines import Turbine
 
 _USUAL_TURBULENCE = {True: 0.06, False: 0.10}
@@ -65,6 +67,12 @@ class Setting:
     @property
     def knows_turbulence(self) -> bool:
         return bool(self.plan.turbulence or self.measured_turbulence)
+
+    @property
+    def confidence(self) -> Confidence:
+        """In the wind at hub height above the mast."""
+        fit, measured_shear = self.fit, self.resource.shear.method == "measured"
+        return grade(fit.record, self.hub_height_m, measured_shear, fit.long_term, fit.findings)
 
     @cached_property
     def climate(self) -> SectorClimate:

@@ -5,7 +5,6 @@ from math import hypot
 from statistics import stdev
 
 from windsite import __version__
-from windsite.analysis.extrapolate.confidence import grade
 from windsite.analysis.farm.checks import check_layout
 from windsite.analysis.farm.flow import compute_flow, flow_inputs, loss
 from windsite.analysis.farm.ground import Ground
@@ -43,12 +42,11 @@ def assess_farm(
 
 
 def _result(setting: Setting, flow: Flow) -> FarmResult:
-    turbine, fit, count = setting.turbine, setting.fit, len(flow.turbines)
+    turbine, count = setting.turbine, len(flow.turbines)
     net, capacity_mw = _net(setting, flow), count * turbine.rated_power_kw / 1000
     economics = farm_economics(setting, count, net.p50_mwh)
     rose = setting.climate.in_sectors(12)
     shares = zip(rose.sectors_deg.tolist(), rose.shares.sum(axis=1).tolist(), strict=True)
-    measured_shear = setting.resource.shear.method == "measured"
     return FarmResult(
         turbine=turbine.name,
         rated_power_kw=turbine.rated_power_kw,
@@ -67,7 +65,7 @@ def _result(setting: Setting, flow: Flow) -> FarmResult:
         cost_per_mwh=economics.cost_per_mwh,
         net=net,
         economics=economics,
-        confidence=grade(fit.record, setting.hub_height_m, measured_shear, fit.long_term, fit.findings),
+        confidence=setting.confidence,
         flow=flow,
         counts=count_rows(setting, setting.plan.trials),
         rose=list(shares) if rose.directions_known else [],

@@ -8,6 +8,7 @@ from windsite.reports.charts.palette import AMBER, AXIS, BLUE, NAVY, PALE, PENS,
 from windsite.reports.charts.plot import Axis, Plot
 from windsite.reports.formats import brief, capital, counted, name, percent, rounded
 from windsite.reports.selections import yields_of
+from windsite.results.decision import NetYield
 from windsite.results.site import Site
 from windsite.science.periods import MONTHS
 from windsite.science.rotor import BETZ_LIMIT, power_coefficient
@@ -53,8 +54,11 @@ def power_curves(site: Site) -> Canvas:
 
 
 def losses(site: Site) -> Canvas:
-    """A waterfall from gross to net, lying down so that the names of the losses can be read."""
-    net = site.yields.turbines[0].net
+    return waterfall(site.yields.turbines[0].net)
+
+
+def waterfall(net: NetYield) -> Canvas:
+    """From gross to net, lying down so that the names of the losses can be read."""
     steps = [step for step in net.losses if step.fraction > 0]
     labels = ["Gross", *(capital(step.name) for step in steps), "Net, P50"]
     energy = Axis.over([net.gross_mwh], "Energy, MWh a year", count=5).until(1.02 * net.gross_mwh)
@@ -75,7 +79,10 @@ def losses(site: Site) -> Canvas:
 
 
 def yield_exceedance(site: Site) -> Canvas:
-    net = site.yields.turbines[0].net
+    return exceedance_curve(site.yields.turbines[0].net)
+
+
+def exceedance_curve(net: NetYield) -> Canvas:
     chances, energies = np.array(net.curve).T
     title = f"Net yield over {counted(net.years, 'year')}, MWh a year"
     axis = Axis.over([*energies, net.p50_mwh, net.p90_mwh], title, zero=False, count=5)
