@@ -11,6 +11,7 @@ from windsite.cli.farms_view import print_farm, print_farms
 from windsite.cli.options import AsJson
 from windsite.cli.refresh import after_change
 from windsite.cli.terminal import print_json, say
+from windsite.cli.terrain_view import print_terrain
 from windsite.domain.errors import UsageError
 from windsite.domain.extras import farm_extra
 from windsite.domain.farms import WAKE_MODELS, FarmOptions, Point
@@ -19,6 +20,8 @@ from windsite.results.farm import Farm
 from windsite.services.connection import broker_url, open_store
 from windsite.services.disk import read_bytes, write_atomically
 from windsite.services.farms import listing
+from windsite.services.terrain.crossing import with_cross_predictions
+from windsite.services.terrain.maps import MAP_KINDS, map_file
 
 app = typer.Typer()
 
@@ -47,8 +50,21 @@ def add(
     wake_model: Annotated[str, typer.Option(help=f"One of {', '.join(WAKE_MODELS)}.")] = "niayifar",
     crs: Annotated[str | None, typer.Option(help="The positions' projection, such as EPSG:32632.")] = None,
     mast_xy: Annotated[str | None, typer.Option(help="The mast as X,Y, in the same coordinates.")] = None,
-    terrain: Annotated[Path | None, typer.Option(help="Elevations: GeoTIFF, .asc or WAsP .map.")] = None,
-    resource: Annotated[Path | None, typer.Option(help="A resource grid: .wrg or .rsf.")] = None,
+    terrain: Annotated[
+        list[Path] | None,
+        typer.Option(help="Elevations: GeoTIFF, .asc, .hgt or WAsP .map. Repeat for tiles."),
+    ] = None,
+    resource: Annotated[
+        list[Path] | None, typer.Option(help="A .wrg or .rsf. Repeat to add the mast's own point.")
+    ] = None,
+    terrain_crs: Annotated[str | None, typer.Option(help="Of such files, if they state none.")] = None,
+    terrain_unit: Annotated[str | None, typer.Option(help="Of the terrain's heights: m or ft.")] = None,
+    max_slope: Annotated[
+        float | None, typer.Option(help="Steepest ground in a search. At first 0.2.")
+    ] = None,
+    other_mast: Annotated[
+        list[str] | None, typer.Option(help="STATION=X,Y in the farm's metres, to test the flow model.")
+    ] = None,
     replace: Annotated[
         bool, typer.Option("--replace", help="Take the place of a farm of this name.")
     ] = False,
@@ -59,9 +75,15 @@ def add(
 
     sizes = {"hub_height_m": hub_height, "rotor_diameter_m": rotor_diameter, "turbulence": turbulence}
     given = sizes | {"count": count, "spacing_rotors": spacing, "seed": seed}
-    chosen = {"turbine": turbine, "wake_model": _model(wake_model)}
+    given |= {"max_slope": max_slope}
+    ground = {
+        "terrain_crs": terrain_crs,
+        "terrain_unit": terrain_unit,
+        "other_masts": _masts(other_mast or []),
+    }
+    chosen = ground | {"turbine": turbine, "wake_model": _model(wake_model)}
     options = validated(FarmOptions, chosen | {k: v for k, v in given.items() if v is not None}, "The farm")
-    paths = layout, area, terrain, resource
+    paths = layout, area
     uploads = [Upload(path.name, read_bytes(path)) if path else None for path in paths]
     request = FarmRequest(
         name=name,
@@ -69,8 +91,8 @@ def add(
         options=options,
         layout=uploads[0],
         area=uploads[1],
-        terrain=uploads[2],
-        resource=uploads[3],
+        terrain=[Upload(path.name, read_bytes(path)) for path in terrain or ()],
+        resource=[Upload(path.name, read_bytes(path)) for path in resource or ()],
         crs=crs,
         mast=None if mast_xy is None else _point(mast_xy, "--mast-xy"),
         replace=replace,
@@ -79,7 +101,7 @@ def add(
         after_change(store)
         with share_bar("Searching" if area else "Computing wakes") as watch:
             farm = add_farm(store, request, broker_url() is None, watch)
-    _show(farm, as_json)
+        _show(with_cross_predictions(store, farm), as_json)
 
 
 @app.command("list")
@@ -99,7 +121,7 @@ def list_(
 def show(name: str, as_json: AsJson = False) -> None:
     """Print a farm's yield, losses, uncertainty, turbines and history."""
     with open_store() as store:
-        _show(listing.farm(store, name), as_json)
+        _show(with_cross_predictions(store, listing.farm(store, name)), as_json)
 
 
 @app.command()
@@ -132,12 +154,17 @@ def move(
 
 
 @app.command()
-def export(name: str, file: Annotated[Path, typer.Argument(help="A .geojson, .kml or .csv file.")]) -> None:
-    """Write a farm's layout, with each turbine's yield."""
+def export(
+    name: str, file: Annotated[Path, typer.Argument(help="A .geojson, .kml, .csv, .tif or .wrg file.")]
+) -> None:
+    """Write a farm's layout, with each turbine's yield; or its wind map, as GeoTIFF or resource grid."""
     from windsite.services.farms.exports import layout_file
 
+    kind = file.suffix.lower().removeprefix(".")
     with open_store() as store:
-        write_atomically(file, layout_file(store, name, file.suffix.lower().removeprefix(".")))
+        is_map = kind in MAP_KINDS
+        data = map_file(store, listing.farm(store, name), kind) if is_map else layout_file(store, name, kind)
+        write_atomically(file, data)
     say(f"Wrote {file}.")
 
 
@@ -155,6 +182,7 @@ def _show(farm: Farm, as_json: bool) -> None:
         print_json(farm.document())
     else:
         print_farm(farm)
+        print_terrain(farm)
 
 
 def _model(text: str) -> str:
@@ -162,6 +190,13 @@ def _model(text: str) -> str:
     letters = "".join(filter(str.isalpha, text.lower()))
     others = {"noj": "jensen", "park": "jensen", "nygaard": "turbopark"}
     return others.get(letters) or next((key for key in WAKE_MODELS if letters.startswith(key)), text)
+
+
+def _masts(texts: list[str]) -> dict[str, Point]:
+    return {
+        name: _point(place, "--other-mast, after STATION=,")
+        for name, _, place in (t.rpartition("=") for t in texts)
+    }
 
 
 def _point(text: str, flag: str) -> Point:

@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from windsite.domain.settings import Height, Strict
+from windsite.domain.terrain import GroundOptions
 
 MOST_TURBINES = 1000
 MOST_COMPARED = 150
@@ -65,7 +66,7 @@ class Trial(Strict):
     wake_loss: float
 
 
-class FarmOptions(Strict):
+class FarmOptions(GroundOptions):
     """What a user chooses, beside the files."""
 
     turbine: str

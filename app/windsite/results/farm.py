@@ -8,6 +8,7 @@ from windsite.results.base import Result
 from windsite.results.decision import Economics, NetYield
 from windsite.results.quality import Confidence
 from windsite.results.siting import Siting
+from windsite.results.terrain import CrossPrediction
 
 STALE = "Newer data or settings are waiting to be assessed, so this farm's figures are out of date."
 _CAUSES = {
@@ -157,6 +158,7 @@ class Farm(Result):
     stale: bool = False
     progress: float | None = None
     history: list[FarmPoint] = []
+    cross_predictions: list[CrossPrediction] = []
 
     @property
     def warnings(self) -> list[str]:
@@ -169,6 +171,7 @@ class Farm(Result):
         blank = dict.fromkeys(FarmResult.model_fields) | {"turbine": self.plan.turbine}
         result: dict[str, Any] = self.result.model_dump(mode="json") if self.result else blank
         flow = result.pop("flow") or {"turbines": []}
+        (flow.get("siting", {}).get("terrain") or {}).pop("map", None)
         return {
             **self.model_dump(mode="json", exclude={"plan", "result"}),
             **self.plan.model_dump(mode="json", include={"crs", "area", "files", "spacing_rotors", "seed"}),

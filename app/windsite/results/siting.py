@@ -1,6 +1,7 @@
 """What the ground means for one layout."""
 
 from windsite.results.base import Result
+from windsite.results.terrain import TerrainResult
 
 
 class Siting(Result):
@@ -14,3 +15,4 @@ class Siting(Result):
     elevations_m: list[float] = []
     warnings: list[str] = []
     assumptions: list[str] = []
+    terrain: TerrainResult | None = None

@@ -34,6 +34,15 @@ def is_geographic(crs: str) -> bool:
     return _crs(crs).is_geographic
 
 
+def axis_units(crs: str) -> list[float]:
+    """Each axis's unit in metres or radians. A third is that of heights.
+
+    Range: as for `named_crs`.
+    Source: the EPSG registry, through PROJ.
+    """
+    return [axis.unit_conversion_factor for axis in _crs(crs).axis_info]
+
+
 def transform(points: ArrayLike, from_crs: str, to_crs: str) -> Floats:
     """Rows of east and north, or longitude and latitude, in another system.
 

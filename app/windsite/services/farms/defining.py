@@ -22,6 +22,7 @@ from windsite.services.farms.computing import Basis, basis_of, project_of
 from windsite.services.farms.running import Watcher, queue_farms
 from windsite.services.library.turbines import find
 from windsite.services.queue.queueing import commit_and_publish
+from windsite.services.terrain.files import on_earth
 from windsite.store import farms, files, stations
 from windsite.store.database import Store, Transaction
 from windsite.store.models.farms import FarmRow
@@ -46,8 +47,8 @@ class FarmRequest:
     corners: Sequence[Point] = ()
     crs: str | None = None
     mast: Point | None = None
-    terrain: Upload | None = None
-    resource: Upload | None = None
+    terrain: Sequence[Upload] = ()
+    resource: Sequence[Upload] = ()
     replace: bool = False
 
 
@@ -57,7 +58,9 @@ def add_farm(store: Store, request: FarmRequest, here: bool = True, watch: Watch
     with store.read() as tx:
         _namesake(tx, name, request.replace)
         basis = basis_of(tx, stations.find(tx, request.site))
+        others = {stations.find(tx, name).name: place for name, place in request.options.other_masts.items()}
     plan, fresh = _plan(request, basis)
+    plan = on_earth(store, plan.model_copy(update={"other_masts": others}), basis.position, fresh)
 
     def row_for(tx: Transaction) -> FarmRow:
         held = _namesake(tx, name, request.replace)
@@ -135,10 +138,10 @@ def _plan(request: FarmRequest, basis: Basis) -> tuple[FarmPlan, dict[str, bytes
         places = framed(drawing, request.crs, request.mast, basis.position)
     except InputError as error:
         raise InputError(f"{source.name}: {error}" if source else str(error)) from None
-    given = {role: each for role in ("terrain", "resource") if (each := getattr(request, role))}
-    kept = [GroundFile(role=r, name=each.name, sha256=files.sha256(each.data)) for r, each in given.items()]
+    given = [(role, each) for role in ("terrain", "resource") for each in getattr(request, role)]
+    kept = [GroundFile(role=role, name=each.name, sha256=files.sha256(each.data)) for role, each in given]
     plan = validated(FarmPlan, options | places | {"files": kept}, "The farm")
-    return plan, {each.sha256: given[each.role].data for each in kept}
+    return plan, {file.sha256: each.data for file, (_, each) in zip(kept, given, strict=True)}
 
 
 def _drawing(request: FarmRequest) -> Drawing:
