@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from windsite.analysis.climate.directions import shared_out
+from windsite.analysis.quality.changes.examination import examine
 from windsite.analysis.quality.clean_series import CleanSeries, Level
 from windsite.analysis.quality.cleaning import clean_series
-from windsite.analysis.quality.flags import flagged_values
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Channel, Evidence, FrequencyTable
 from windsite.domain.settings import FitSettings
@@ -85,7 +85,7 @@ def _with_calm_class(table: FrequencyTable) -> FrequencyTable:
 
 def stored_frame(evidence: Evidence, settings: FitSettings) -> pd.DataFrame:
     """Every channel with its corrections and flagged records, and beside each flagged one its reasons."""
-    flagged = flagged_values(evidence, settings)
+    flagged = examine(evidence, settings).flagged
     columns: dict[str, object] = {}
     for channel in flagged.channels:
         heading = _heading(channel)
