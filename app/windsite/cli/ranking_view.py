@@ -1,5 +1,6 @@
 """The ranking, for a terminal."""
 
+from windsite.cli.farms_view import print_site_farms
 from windsite.cli.terminal import bullets, energy, figure, say, table
 from windsite.reports.formats import counted
 from windsite.reports.wording.grouping import rule
@@ -19,6 +20,12 @@ def print_portfolio(portfolio: Portfolio) -> None:
         headings += [_LAST_COLUMN[portfolio.order], *["Turbine"] * named]
         table(headings, (_row(portfolio, site)[: len(headings)] for site in sites), title)
         say(f"\n{_legend(portfolio)}", "dim")
+        print_site_farms(sites)
+        bullets(
+            "Turbines",
+            sorted({site.turbine_warning for site in sites if site.turbine_warning}),
+            "bold yellow",
+        )
     bullets(
         "Not ranked", [f"{station.name}: {station.reason}" for station in portfolio.unranked], "bold yellow"
     )

@@ -12,6 +12,7 @@ from windsite.reports.charts import (
     distribution,
     energy,
     evidence,
+    farm,
     findings,
     height,
     loads,
@@ -186,7 +187,14 @@ _PORTFOLIO: dict[str, _Chart[Portfolio]] = {
 
 
 def _of_site(site: Site) -> dict[str, _Chart[Site]]:
-    return _SITE | {f"finding-{each.id}": _of_finding(each) for each in site.fit.findings if each.trace}
+    farms = {name: _drawn(*each) for name, each in farm.drawings(site.farms).items()}
+    return (
+        _SITE | {f"finding-{each.id}": _of_finding(each) for each in site.fit.findings if each.trace} | farms
+    )
+
+
+def _drawn(description: str, draw: Callable[[], Canvas]) -> _Chart[Site]:
+    return _Chart(description, lambda _: draw())
 
 
 def _of_finding(finding: Finding) -> _Chart[Site]:

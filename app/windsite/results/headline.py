@@ -5,6 +5,7 @@ from typing import Literal
 
 from windsite.results.base import FIRST_VERSION, Group, Result
 from windsite.results.decision import Odds
+from windsite.results.farm import FarmHeadline
 from windsite.results.quality import Grade
 
 Order = Literal["energy", "p50", "p90", "cost"]
@@ -60,6 +61,7 @@ class Headline(Result):
     turbine_cost_per_mwh: float | None = None
     recommended_p50_mwh: float | None = None
     recommended_p90_mwh: float | None = None
+    turbine_warning: str | None = None
     open_findings: int = 0
     version: str = FIRST_VERSION
 
@@ -76,7 +78,7 @@ class Place(Result):
     tags: list[str] = []
 
 
-class RankedSite(Headline, Place):
+class RankedSite(FarmHeadline, Headline, Place):
     """One row of a ranking. `odds` always concern the order by energy density."""
 
     rank: int

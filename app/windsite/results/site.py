@@ -8,6 +8,7 @@ from windsite.domain.settings import SiteSettings
 from windsite.results.atlas import AtlasComparison
 from windsite.results.base import FIRST_VERSION, Group, Result
 from windsite.results.extrapolate import ResourceResult
+from windsite.results.farm import Farm
 from windsite.results.fit import FitResult
 from windsite.results.headline import RankedSite
 from windsite.results.yields import YieldResult
@@ -84,6 +85,7 @@ class Site(Assessment):
     settings: SiteSettings
     files: list[SourceFile] = []
     history: list[HistoryPoint] = []
+    farms: list[Farm] = []
     atlas: AtlasComparison | None = None
     version: str
 
@@ -109,5 +111,6 @@ class Site(Assessment):
             "fits": fit["fits"] or None,
             **resource,
             **self.yields.model_dump(mode="json", exclude=notes),
+            "farms": [farm.document() for farm in self.farms],
             **self.model_dump(mode="json", include={"atlas", "settings", "files", "version"}),
         }

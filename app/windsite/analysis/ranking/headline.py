@@ -49,6 +49,7 @@ def headline(assessment: Assessment) -> Headline:
         turbine_cost_per_mwh=lead.economics.cost_per_mwh if lead else None,
         recommended_p50_mwh=best.net.p50_mwh if best else None,
         recommended_p90_mwh=best.net.p90_mwh if best else None,
+        turbine_warning=" ".join(lead.warnings if lead else ()) or None,
         open_findings=sum(finding.verdict is None for finding in fit.findings),
         version=__version__,
     )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 from math import inf
 from statistics import fmean
+from typing import Any
 
 from windsite.analysis.ranking.odds import comparable_energy_kwh_m2, group_chances, likely_ranks
 from windsite.results.decision import Odds
@@ -26,10 +27,10 @@ def rank_sites(
     return ranked([alone(*entry) for entry in entries], order)
 
 
-def alone(place: Place, headline: Headline, assessed_at: datetime) -> RankedSite:
+def alone(place: Place, headline: Headline, assessed_at: datetime, **farm: Any) -> RankedSite:
     """A site's row in a ranking of one. It holds all that no other site affects, so it can be kept."""
     odds = Odds(groups=group_chances(headline), best_rank=1, worst_rank=1)
-    row = RankedSite(**vars(place), **vars(headline), rank=1, odds=odds, assessed_at=assessed_at)
+    row = RankedSite(**vars(place), **vars(headline), **farm, rank=1, odds=odds, assessed_at=assessed_at)
     row.model_fields_set.clear()  # Copying that set would be most of the cost of ranking again.
     return row
 

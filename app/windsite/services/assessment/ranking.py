@@ -14,6 +14,7 @@ from windsite.services.assessment.changes import changes_between
 from windsite.services.assessment.planning import Pending, survey
 from windsite.store import history, library, states
 from windsite.store.database import Store, Transaction, retrying, revision
+from windsite.store.farms import Summary, summaries
 from windsite.store.models.base import now
 from windsite.store.models.library import ReportedRow
 from windsite.store.models.results import StageRow
@@ -35,10 +36,11 @@ class Entry:
     assessed_at: datetime
     result_ids: tuple[int, int, int]
     stale: bool
+    farms: Summary
 
     @cached_property
     def row(self) -> RankedSite:
-        return alone(self.place, self.headline, self.assessed_at)
+        return alone(self.place, self.headline, self.assessed_at, **self.farms.headline)
 
 
 @dataclass(frozen=True)
@@ -135,13 +137,15 @@ def _load(store: Store, tx: Transaction, at: int, last: Board | None) -> Board:
 def _read(tx: Transaction, ids: set[int] | None, stale: set[int]) -> dict[int, Entry | Unranked]:
     rows = states.sites(tx, ids, Place.model_fields)
     done = states.stages(tx, [row.id for row in rows if not (row.data_hash and row.headline)])
+    farms, no_farms = summaries(tx, ids), Summary()
 
     def read(row: Any) -> Entry | Unranked:
         if row.id in done:
             reason = _reason(done[row.id], row.id in stale) if row.data_hash else _EMPTY
             return Unranked(name=row.name, slug=row.slug, reason=reason)
         headline, ids = Headline.model_validate(row.headline), (row.fit_id, row.resource_id, row.yields_id)
-        return Entry(row.id, row.version, place_of(row), headline, row.assessed_at, ids, row.id in stale)
+        state = row.id in stale, farms.get(row.id, no_farms)
+        return Entry(row.id, row.version, place_of(row), headline, row.assessed_at, ids, *state)
 
     return {row.id: read(row) for row in rows}
 

@@ -14,7 +14,7 @@ from windsite.results.yields import YieldResult
 from windsite.services.assessment.atlases import atlas_comparison
 from windsite.services.assessment.ranking import Board, board
 from windsite.services.library.settings import site_settings
-from windsite.store import evidence, files, results, stations
+from windsite.store import evidence, farms, files, results, stations
 from windsite.store.database import Store
 from windsite.store.history import of_station
 
@@ -58,6 +58,7 @@ def site_on(store: Store, current: Board, standing: RankedSite) -> Site:
         links = [link for number in sources for link in files.in_force(files.links(tx, number))]
         points = of_station(tx, entry.station_id)
         atlas = atlas_comparison(tx, current, entry, fit)
+        own_farms = farms.of_station(tx, entry.station_id, entry.stale)
     return Site(
         fit=fit.model_copy(update={"warnings": [_STALE, *fit.warnings]}) if entry.stale else fit,
         resource=ResourceResult.model_validate_json(resource_json),
@@ -68,6 +69,7 @@ def site_on(store: Store, current: Board, standing: RankedSite) -> Site:
         files=[source_file(link) for link in links],
         history=points,
         atlas=atlas,
+        farms=own_farms,
         version=rows[-1].version,
     )
 

@@ -117,7 +117,7 @@ def _pages(
     def page(standing: RankedSite) -> _Page:
         entry = current.entries[standing.slug]
         own = standing.model_dump_json(), entry.station_version, entry.stale, points.get(entry.station_id)
-        mark = f"<!-- {digest(shared, own)} -->".encode() + _signature(store, current)
+        mark = f"<!-- {digest(shared, own, entry.farms.mark)} -->".encode() + _signature(store, current)
         return _Page(standing, out / "sites" / f"{standing.slug}.html", mark)
 
     return [page(standing) for standing in standings]
