@@ -29,11 +29,11 @@ def station(times, speeds_by_height, info=None, **others):
     return Evidence(info=info or StationInfo(), series=Series(tuple(columns), frame, step_s))
 
 
-def assess(evidence, references=(), **settings):
+def assess(evidence, references=(), lidar=None, **settings):
     """Without automatic flags unless asked, since independent random hours look like spikes."""
     settings = SiteSettings(**{"qc": False, "turbines": ("V112/3000",), **settings})
     catalogue = builtin_turbines()
-    fit = fit_site(evidence, settings, references)
+    fit = fit_site(evidence, settings, references, lidar)
     resource = extrapolate_site(fit, settings)
     turbines = [catalogue[name] for name in settings.turbines]
     yields = estimate_yields(fit, resource, settings, turbines, list(catalogue.values()))

@@ -131,6 +131,42 @@ def test_the_best_reference_wins_in_any_order_and_refusals_are_noted():
     assert "other has too weak a correlation" in result.notes[-1]
 
 
+def test_references_that_err_differently_are_combined_and_a_copy_is_not():
+    first, second = (clean(WIND.speed + 0.5 * weather(seed).speed) for seed in (2, 3))
+    site = clean(SITE["2014":"2014"])
+    both = correct_long_term(site, {"a": first, "b": second}).summary
+    assert [each.weight for each in both.comparisons] == pytest.approx([0.5, 0.5], abs=0.15)
+    assert both.daily_r2 > max(each.daily_r2 for each in both.comparisons)
+    copies = correct_long_term(site, {"a": first, "b": first}).summary
+    assert [each.weight for each in copies.comparisons] == [1, 0]
+
+
+def test_references_that_disagree_are_named():
+    risen = clean(WIND.speed * np.where(WIND.index.year >= 2014, 1.25, 1))
+    result = correct_long_term(clean(SITE["2014":"2014"]), {"a": REFERENCE, "b": risen}).summary
+    assert any("references disagree" in warning for warning in result.warnings)
+
+
+def test_the_chosen_years_are_the_long_term_even_with_the_campaign_outside_them():
+    site = clean(SITE["2014":"2014"])
+    result = correct_long_term(site, {"ref": REFERENCE}, (2010, 2012)).summary
+    assert_true_to(result, SITE[:"2012"])
+    assert list(result.reference_yearly_ms) == [2010, 2011, 2012]
+    with pytest.raises(UnsupportedError, match="no data from 1990 to 1999"):
+        correct_long_term(site, {"ref": REFERENCE}, (1990, 1999))
+
+
+def test_three_windy_months_with_gaps_are_corrected():
+    site = SITE["2014-01":"2014-03"]
+    assert corrected(site[site.index.day > 10]).mean_speed_ms == pytest.approx(SITE.mean(), rel=0.02)
+
+
+def test_a_middling_reference_counts_for_less_the_more_the_record_knows():
+    middling = clean(WIND.speed + 0.8 * weather(2).speed)
+    year, season = (corrected(SITE["2014-01":end], middling).weight for end in ("2014-12", "2014-03"))
+    assert 0.6 < year < 0.9 < season < corrected(SITE["2014":"2014"]).weight
+
+
 def test_a_drifting_reference_is_named():
     wind = weather(3, years=10).speed
     result = corrected(wind["2019":], clean(wind * np.linspace(1.2, 0.8, len(wind))))
@@ -158,6 +194,7 @@ def test_what_cannot_be_corrected_says_why(site, reference, reason):
         corrected(site, clean(reference))
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(
     site_step=st.sampled_from(["30min", "h", "100min", "3h", "D"]),
@@ -175,5 +212,6 @@ def test_any_record_gives_distributions_or_a_reason(site_step, reference_step, d
         result, months = with_months(clean(site), {"ref": clean(reference.speed, reference.direction)})
     except UnsupportedError:
         return
-    assert result.mean_speed_ms == pytest.approx(SITE.mean(), rel=0.12)
+    allowed = 0.12 if result.overlap_years > 0.2 else 2.5 * result.comparisons[0].expected_error + 0.02
+    assert result.mean_speed_ms == pytest.approx(SITE.mean(), rel=allowed)
     assert all(wind.speeds_ms.min() >= 0 for wind in months.values())

@@ -10,6 +10,7 @@ from tests.analysis.made_up import ASSUMED, MEASURED, correction, fit_of
 from windsite.analysis.uncertainty import speed_terms
 from windsite.analysis.yields.net import net_factor, net_yield
 from windsite.domain.settings import Losses, Uncertainties, YieldSettings
+from windsite.results.findings import Finding
 
 STATISTICS = {"evidence": "statistics", "origin": "unknown", "heights_m": [11.0], "data_days": None}
 
@@ -60,6 +61,15 @@ def test_weaker_evidence_is_less_sure():
     terms = of_speed(fit_of(**STATISTICS, spread_assumed=True), ASSUMED, 60)
     assert terms["Height extrapolation"] == pytest.approx(0.13 * log(60 / 11))
     assert "Spread of speeds" in terms
+
+
+def test_the_doubts_of_findings_add_in_quadrature():
+    found = [
+        Finding(kind="step", sensors=[], action="reported", message="", doubt=d) for d in (0.03, 0, 0.04)
+    ]
+    assert "Changes in the record" not in of_speed(fit_of())
+    doubted = fit_of().model_copy(update={"findings": found})
+    assert of_speed(doubted)["Changes in the record"] == pytest.approx(0.05)
 
 
 def test_only_steps_that_apply_are_offered():

@@ -46,7 +46,7 @@ class Profile:
         if self._measured is None or period not in self._measured.by_period:
             return wind.mapped(ratio)
         overall, (least, most) = self._measured.alpha, _MONTHLY_ALPHA_LIMITS
-        alpha = min(max(self._measured.by_period[period], least), max(most, overall))
+        alpha = min(max(self._measured.by_period[period], least), max(most, overall - least))
         return wind.mapped(ratio * rise ** (alpha - overall))
 
 

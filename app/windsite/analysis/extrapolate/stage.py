@@ -183,6 +183,8 @@ def _unused_settings(shear: Shear, settings: ExtrapolateSettings) -> list[str]:
 
 def _warnings(fit: FitResult, shear: Shear, settings: ExtrapolateSettings) -> list[str]:
     wanted = settings.extrapolation == "measured" or len(fit.record.heights_m) > 1
+    if fit.lidar and shear.method != "measured":
+        return ["The lidar is not used, since a shear rule is set. It takes --extrapolation measured."]
     if wanted and shear.method == "log" and settings.extrapolation != "log":
         return [f"{fit.omitted['shear']} The log law is used instead."]
     if shear.method == "measured" and round(shear.alpha, 2) < 0:

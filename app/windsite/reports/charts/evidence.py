@@ -1,13 +1,13 @@
-"""The evidence behind a long-term correction."""
+"""The evidence that an analyst looks for first: the reference, and the agreement of twin cups."""
 
 from datetime import datetime
 
 import numpy as np
 
-from windsite.reports.charts.canvas import HALF, Canvas
+from windsite.reports.charts.canvas import HALF, WIDE, Canvas
 from windsite.reports.charts.palette import BLUE, GRID, NAVY, PENS, Pen
 from windsite.reports.charts.plot import Axis, Plot, nice_steps
-from windsite.reports.formats import brief
+from windsite.reports.formats import brief, compass, name
 from windsite.reports.selections import required
 from windsite.results.site import Site
 
@@ -44,6 +44,19 @@ def reference_years(site: Site) -> Canvas:
     plot.line([low, high], required(term.reference_mean_ms), PENS[1], 1.0)
     plot.line(np.add(years, 0.5), speeds_ms, PENS[0])
     plot.dots(np.add(years, 0.5), speeds_ms, NAVY, 2.0)
+    return plot.canvas
+
+
+def twin_ratios(site: Site) -> Canvas:
+    """The highest pairs. A dip or a peak marks the direction in which the tower shades one cup."""
+    pairs = sorted(required(site.fit.quality).twin_ratios, key=lambda pair: -pair.height_m)[: len(PENS)]
+    x = Axis(0, 360, [(angle, compass(angle)) for angle in range(0, 361, 45)], "Wind direction")
+    ratios = [ratio for pair in pairs for ratio in pair.by_sector]
+    y = Axis.over([*ratios, 0.98, 1.02], "Ratio of speeds", zero=False, count=5)
+    names = (" / ".join(name(each, 20) for each in pair.sensors) for pair in pairs)
+    plot = Plot.single(x, y, list(zip(names, PENS, strict=False)), (WIDE, 150))
+    for pair, pen in zip(pairs, PENS, strict=False):
+        plot.line(np.linspace(0, 360, len(pair.by_sector) + 1), [*pair.by_sector, pair.by_sector[0]], pen)
     return plot.canvas
 
 
