@@ -3,6 +3,7 @@
 from functools import partial
 from math import log
 
+from windsite.analysis.climate.atlas import climate_at
 from windsite.analysis.climate.levels import Climate
 from windsite.domain.errors import InputError
 from windsite.results.extrapolate import Shear
@@ -24,6 +25,7 @@ class Profile:
     def __init__(self, fit: FitResult, shear: Shear) -> None:
         self._shear = shear
         self._measured = fit.shear if shear.method == "measured" else None
+        self._atlas = fit.atlas if shear.method == "measured" and fit.record.evidence == "atlas" else None
         self._levels = [Climate.restored(level, fit.record.southern) for level in fit.climate]
 
     def source(self, height_m: float) -> Climate:
@@ -34,6 +36,8 @@ class Profile:
 
     def at(self, height_m: float) -> Climate:
         source = self.source(height_m)
+        if self._atlas:
+            return climate_at(self._atlas, height_m, source.southern)
         if height_m == source.height_m:
             return source
         if self._shear.method == "justus":

@@ -2,22 +2,16 @@
 
 from math import log
 
+from windsite.analysis.extrapolate.atlas import atlas_shear
 from windsite.analysis.extrapolate.profile import Profile, speed_ratio
 from windsite.domain.errors import InputError
 from windsite.domain.settings import ExtrapolateSettings, Extrapolation, Terrain
+from windsite.domain.surfaces import SURFACES
 from windsite.results.extrapolate import Shear
 from windsite.results.fit import FitResult
 from windsite.science.profiles import MeanProfile, estimated_displacement_m
 from windsite.science.shear import OPEN_SEA_ROUGHNESS_M, OPEN_TERRAIN_ROUGHNESS_M
 
-# Roughness length and displacement, m. Displacement is two thirds of 18 m trees, or of 7.5 m houses.
-SURFACES: dict[Terrain, tuple[float, float]] = {
-    "sea": (OPEN_SEA_ROUGHNESS_M, 0.0),
-    "open land": (0.03, 0.0),
-    "farmland": (0.1, 0.0),
-    "forest": (0.8, 12.0),
-    "town": (0.8, 5.0),
-}
 _USUAL_ALPHA = 1 / 7
 # A sensor that gives a usable wind stands clear of the canopy, whatever the terrain is called.
 _MOST_TYPICAL_SHARE = 1 / 3
@@ -27,6 +21,8 @@ _MOST_SET_SHARE = 0.75
 def choose_shear(fit: FitResult, settings: ExtrapolateSettings) -> Shear:
     """The rule asked for; else the power law if α is set; else measured shear; else the log law."""
     method: Extrapolation = settings.extrapolation or ("measured" if settings.alpha is None else "power")
+    if method == "measured" and fit.atlas and fit.record.evidence == "atlas":
+        return atlas_shear(fit.atlas)
     if method == "measured" and (fit.shear or fit.lidar):
         return _measured(fit, settings)
     if method == "power":

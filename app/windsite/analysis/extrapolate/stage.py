@@ -169,7 +169,7 @@ def _at_stake(speeds_ms: dict[Terrain, float], height_m: float) -> list[str]:
 def _unused_settings(shear: Shear, settings: ExtrapolateSettings) -> list[str]:
     given = (
         ("exponent", settings.alpha, "power", shear.method == "power"),
-        ("roughness length", settings.roughness_m, "log", shear.method == "log"),
+        ("roughness length", settings.roughness_m, "log", shear.roughness_m is not None),
         ("displacement", settings.displacement_m, "log", shear.method != "justus"),
         ("terrain", settings.terrain, "log", str(settings.terrain) in shear.description),
     )

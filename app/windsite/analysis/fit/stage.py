@@ -3,6 +3,7 @@
 from calendar import month_name
 from collections.abc import Sequence
 
+from windsite.analysis.fit.atlas import fit_atlas, site_atlas
 from windsite.analysis.fit.series import fit_series
 from windsite.analysis.fit.summaries import fit_statistics, fit_tables
 from windsite.domain.errors import InputError
@@ -21,17 +22,20 @@ def fit_site(
     references: Sequence[Evidence] = (),
     lidar: Evidence | None = None,
 ) -> FitResult:
-    """Use the strongest kind of evidence that the station has: series, then tables, then statistics."""
+    """Use the strongest kind of evidence that the station has: series, tables, statistics, an atlas."""
+    atlas = site_atlas(evidence, settings)
     if evidence.series is not None:
         result = fit_series(evidence, _record(evidence, "series"), settings, references, lidar)
     elif evidence.tables:
         result = fit_tables(evidence.tables, _record(evidence, "table"))
     elif evidence.statistics:
         result = fit_statistics(evidence.statistics, _record(evidence, "statistics"))
+    elif atlas:
+        result = fit_atlas(atlas, _record(evidence, "atlas"))
     else:
         raise InputError("There are no wind data yet. Add a time series, a frequency table or statistics.")
     record = result.record.model_copy(update={"unlikely": _is_unlikely(result)})
-    result = result.model_copy(update={"record": record})
+    result = result.model_copy(update={"record": record, "atlas": atlas})
     if not result.fits and "fits" not in result.omitted:
         few = "Means over a day or more" if result.record.coarse else "So few different speeds"
         result.omitted["fits"] = f"{few} do not show the shape of the distribution."
