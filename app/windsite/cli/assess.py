@@ -126,13 +126,15 @@ def ingest(
 
 @spread
 def demo(output: _Output) -> None:
-    """Assess the bundled examples: 28 published sites and one simulated mast."""
+    """Assess the bundled examples: 28 published sites and a simulated mast with a farm."""
+    from windsite.cli.farms_refresh import add_demo_farm
     from windsite.services.intake.demo import demo_files
 
     incoming = [Incoming(name, partial(bytes, data)) for name, data in demo_files()]
     with open_store() as store:
         batch = ingest_all(store, tracked(incoming, "Reading"))
         _tell(batch)
+        add_demo_farm(store)
         complete = _finish(store, batch.stations, output, None)
         inform(f"The examples are now in {store.location}. Assess your own files in another folder or store.")
     if batch.refusals or not complete:
