@@ -114,6 +114,11 @@ _SITE: dict[str, _Chart[Site]] = {
         evidence.reference_years,
         lambda s: s.fit.long_term and len(s.fit.long_term.reference_yearly_ms) > 1,
     ),
+    "twin-ratios": _Chart(
+        "Twin cups against each other, by direction",
+        evidence.twin_ratios,
+        lambda s: s.fit.quality and any(known(pair.by_sector) for pair in s.fit.quality.twin_ratios),
+    ),
     "long-term-roses": _Chart(
         "Measured and long-term roses",
         roses.long_term,
