@@ -86,8 +86,11 @@ def smtp_server(**options):
 
 
 @contextmanager
-def ftp_server(folder, user, password):
-    """Gives its URL. The user may also write and delete, so that a test can see that nobody does."""
+def ftp_server(folder, user, password, base=None, **behaviour):
+    """Gives its URL. The user may also write and delete, so that a test can see that nobody does.
+
+    `behaviour` overrides attributes of pyftpdlib's handler, or of `base`.
+    """
     from pyftpdlib.authorizers import DummyAuthorizer
     from pyftpdlib.handlers import FTPHandler
     from pyftpdlib.ioloop import IOLoop
@@ -95,7 +98,8 @@ def ftp_server(folder, user, password):
 
     authorizer = DummyAuthorizer()
     authorizer.add_user(user, password, str(folder), perm="elradfmw")
-    handler = type("Handler", (FTPHandler,), {"authorizer": authorizer, "auth_failed_timeout": 0.01})
+    usual = {"authorizer": authorizer, "auth_failed_timeout": 0.01}
+    handler = type("Handler", (base or FTPHandler,), usual | behaviour)
     server, ended = FTPServer(("127.0.0.1", 0), handler, IOLoop()), threading.Event()
 
     def serve():

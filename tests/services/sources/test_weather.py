@@ -9,13 +9,18 @@ import pytest
 
 from tests.services.driving import jobs, look, ranked
 from tests.store.helpers import dump
+from windsite.services.alerts.listing import list_alerts
 from windsite.services.assessment.sites import station_evidence
 from windsite.services.intake.requests import IngestRequest
+from windsite.services.queue.environment import Environment
 from windsite.services.sources import weather
 from windsite.services.sources.definitions import WeatherPoint
+from windsite.services.sources.providers import PROVIDERS
 from windsite.services.sources.registry import add_source, list_sources
 from windsite.services.stations.managing import find_station
 from windsite.services.worker.clock import work_here
+from windsite.store import sources
+from windsite.store.models.jobs import SourceRow
 
 KINDS = ("nasa-power", "open-meteo")
 
@@ -189,3 +194,50 @@ def test_an_api_key_is_sent_but_reaches_neither_logs_nor_the_store(lite, service
     assert {query["apikey"] for query in web.requests} == {"hunter2-key"}
     assert "is invalid" in written and "is invalid" in caplog.text
     assert "hunter2" not in written + repr(dump(lite)) + caplog.text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("stored_by_1_0_0", [False, True])
+def test_power_s_provisional_days_are_fetched_weekly_and_replaced(lite, service, web, stored_by_1_0_0):
+    def final(query):
+        reply = service.power(query)
+        speeds = reply["properties"]["parameter"]["WS50M"]
+        speeds.update({stamp: 7.5 for stamp in speeds if stamp.startswith("20231220")})
+        return 200, reply, {}
+
+    def later(days):
+        service.today += timedelta(days=days)
+        look(lite, "point")
+        return service.asked()
+
+    service.until = date(2030, 1, 1)
+    add(lite, "nasa-power")
+    later(0)
+    web.answer = final
+    if stored_by_1_0_0:
+        with lite.write() as tx:
+            row = sources.find(tx, SourceRow, "point")
+            row.progress = {key: row.progress[key] for key in ("next_day", "gaps")}
+    else:
+        assert later(6) == [("2024-01-11", "2024-01-16")]
+    assert later(1)[0] == ("2023-12-10", "2023-12-31")
+    held = station_evidence(lite, "point").series.values.iloc[:, 0]
+    assert (set(held["2023-12-20"]), held["2023-12-21"].iloc[0], list_alerts(lite)) == ({7.5}, 3, [])
+    assert (later(0), later(7)[0][0]) == ([], "2023-12-10")
+    assert sum("2023-12-10" in job.subject for job in jobs(lite, "ingest")) == 2
+    assert (later(200)[0][0], later(7)[0][0] > "2024-02") == ("2023-12-10", True)
+
+
+@pytest.mark.parametrize(("limit", "wait_s"), [("Minutely", 60), ("Hourly", 3600), ("Daily", 86400)])
+def test_a_429_waits_as_long_as_the_limit_that_it_names(lite, service, web, limit, wait_s):
+    web.script = [(429, {"error": True, "reason": f"{limit} API request limit exceeded."}, {})]
+    add(lite, "open-meteo")
+    work_here(lite)
+    assert (jobs(lite, "poll")[0].due_at - datetime.now(UTC)).total_seconds() == pytest.approx(wait_s, abs=30)
+
+
+def test_a_key_turns_to_the_customers_host_and_the_cell_can_be_chosen():
+    point = WeatherPoint(kind="open-meteo", latitude=54, longitude=6, cell_selection="sea")
+    for key, host in ((None, "archive-api"), ("key", "customer-archive-api")):
+        url, asked = PROVIDERS[point.kind].ask(Environment(open_meteo_api_key=key), point, date.min, date.max)
+        assert (url, asked["cell_selection"]) == (f"https://{host}.open-meteo.com/v1/archive", "sea")
