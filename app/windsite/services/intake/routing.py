@@ -68,7 +68,7 @@ def identity(part: Evidence) -> str:
 
 
 def is_measured(part: Evidence) -> bool:
-    return part.series is not None or bool(part.tables or part.statistics)
+    return part.series is not None or bool(part.tables or part.statistics or part.atlas)
 
 
 def addressed(store: Store, request: IngestRequest) -> IngestRequest:
