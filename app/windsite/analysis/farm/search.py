@@ -20,11 +20,11 @@ from windsite.domain.farms import MOST_COMPARED, MOST_TURBINES, FarmPlan, Positi
 from windsite.science.arrays import Floats, floats
 
 _SPOTS = 4000
-_MOVES_EACH = 1500
+_MOVES_EACH = 1000
 _TRIAL_MOVES_EACH = 150
 _MOST_MOVES = 300_000
 # Small farms are searched from several starts, up to this many turbines in all.
-_TURBINES_OF_ALL_STARTS = 200
+_TURBINES_OF_ALL_STARTS = 150
 _MOST_STARTS = 6
 _FIRST_COUNTS = 10
 
