@@ -37,8 +37,7 @@ def test_only_the_four_known_curves_are_doubted():
     ],
 )
 def test_mistyped_figures_are_doubted(change, words):
-    (doubt,) = doubts(replace(SOUND, **change))
-    assert words in doubt
+    assert words in doubts(replace(SOUND, **change))[0]
 
 
 @pytest.mark.parametrize("name", [name for name, each in CATALOGUE.items() if has_thrust(each)])

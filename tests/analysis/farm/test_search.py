@@ -57,7 +57,7 @@ def test_the_search_climbs_as_far_as_the_ground_allows(brief):
 def test_a_grid_that_fits_exactly_is_found_and_no_more():
     """Nine points is the most that a square of side 2 holds at distance 1 (Schaer 1965)."""
     assert search_of(setting(area=square(6 * ROTOR_M), count=9), FlatGround()).room == 9
-    with pytest.raises(InputError, match="too small for 10 turbines.*room for 9"):
+    with pytest.raises(InputError, match=r"too small for 10 turbines.*room for 9"):
         search_of(setting(area=square(6 * ROTOR_M), count=10), FlatGround())
 
 
@@ -80,7 +80,7 @@ def test_with_no_count_turbines_are_added_while_they_pay(brief):
 
 
 def test_task_37s_own_model_confirms_the_score(real_data):
-    """The circle, spacing and best entry are the case study's, and the judge is PyWake's copy of its model."""
+    """The circle, spacing and best entry are the case study's, and PyWake has its model."""
     from py_wake.literature.iea37_case_study1 import IEA37CaseStudy1
 
     case = task_37(real_data, 16)

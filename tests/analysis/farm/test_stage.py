@@ -50,7 +50,7 @@ def test_the_rose_turns_with_the_grid():
 
 
 def test_jensens_wake_is_its_closed_form():
-    """Katic et al. (1986): (1 − √(1 − Ct))/(1 + 2kx/D)². PyWake's induction is a fit within 3% of that root."""
+    """Katic et al. (1986): (1 − √(1 − Ct))/(1 + 2kx/D)². PyWake fits that root within 3%."""
     turbine = setting(IN_LINE).turbine
     ratios = Wakes("jensen", turbine, 110, 0.07).speed_ratios(
         np.array(IN_LINE), np.array([270.0]), np.array([8.0])
