@@ -134,7 +134,7 @@ def _has_room(folder: Path) -> bool:
 
 
 def _content_hash(store: Store, current: Board) -> str:
-    sites = [(entry.place, entry.result_ids, entry.stale) for entry in current.entries.values()]
+    sites = [(each.place, each.result_ids, each.stale, each.farms.mark) for each in current.entries.values()]
     return digest(__version__, current_settings(store).report, sites, current.unranked)
 
 
