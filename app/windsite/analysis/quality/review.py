@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from windsite.analysis.quality.changes.examination import CUP_CHECKS, examine
+from windsite.analysis.quality.changes.examination import CUP_CHECKS, Examined, examine
 from windsite.analysis.quality.changes.references import check_reference
 from windsite.analysis.quality.changes.sample import Sample, Wind
 from windsite.analysis.quality.changes.whole_mast import kinship
@@ -43,6 +43,13 @@ class Review:
 
 
 def review(evidence: Evidence, settings: FitSettings, references: Sequence[Evidence] = ()) -> Review:
+    examined, usable, unusable = examine_with(evidence, settings, references)
+    return Review(assemble(examined, evidence, settings), usable, unusable)
+
+
+def examine_with(
+    evidence: Evidence, settings: FitSettings, references: Sequence[Evidence]
+) -> tuple[Examined, dict[str, CleanSeries], dict[str, str]]:
     """References are read only if the site can be corrected to the long term."""
     usable, unusable = {}, {}
     wanted = settings.long_term and not evidence.info.typical_year
@@ -55,8 +62,7 @@ def review(evidence: Evidence, settings: FitSettings, references: Sequence[Evide
     sample, witness = Sample(flagged_values(evidence, settings), evidence.info), None
     if usable and settings.qc and sample.flagged.heights:
         usable, witness = _compared(usable, sample.wind, evidence.verdicts)
-    examined = examine(evidence, settings, reference=witness, first=sample)
-    return Review(assemble(examined, evidence, settings), usable, unusable)
+    return examine(evidence, settings, reference=witness, first=sample), usable, unusable
 
 
 def _reference(evidence: Evidence, name: str, rulings: Sequence[Ruling]) -> CleanSeries:
