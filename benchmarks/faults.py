@@ -15,6 +15,8 @@ from typing import Any
 
 import psycopg
 import redis
+from redis.backoff import NoBackoff
+from redis.retry import Retry
 
 from benchmarks.cluster import wait_until
 from benchmarks.measuring import environment
@@ -64,7 +66,10 @@ class Service:
         return self.folder / f"{name}.log"
 
     def _redis_is_ours(self) -> bool:
-        with suppress(redis.RedisError), redis.Redis("127.0.0.1", self.port, retry=None) as client:
+        with (
+            suppress(redis.RedisError),
+            redis.Redis("127.0.0.1", self.port, retry=Retry(NoBackoff(), 0)) as client,
+        ):
             about: Any = client.info("server")
             return bool(about["process_id"] == self.processes["redis"].pid)
         return False
@@ -105,8 +110,14 @@ class Service:
         return found + [f"{name} is alive but idle" for name in idle()]
 
     def kill_child(self, draw: float) -> None:
-        wait_until(self._children, 0.2, 240)
-        pid = (children := self._children())[int(draw * len(children))]
+        children: list[int] = []
+
+        def found() -> list[int]:
+            children[:] = self._children()
+            return children
+
+        wait_until(found, 0.2, 240)
+        pid = children[int(draw * len(children))]
         self.accounted_for.add(pid)
         with suppress(ProcessLookupError):
             os.kill(pid, signal.SIGKILL)

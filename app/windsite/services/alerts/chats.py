@@ -1,5 +1,6 @@
 """Alerts to Teams, Discord and the other services that Apprise knows. Their URLs are secrets."""
 
+import logging
 import re
 import uuid
 
@@ -44,7 +45,7 @@ def notify(work: Work) -> Done:
     if service is None:
         place = list(_urls(work.settings).values()).index(url) + 1
         raise UsageError(f"Address {place} in WINDSITE_APPRISE_URLS is not one that Apprise knows.")
-    with apprise.LogCapture(level=apprise.logging.WARNING, fmt="%(message)s") as log:
+    with apprise.LogCapture(level=logging.WARNING, fmt="%(message)s") as log:  # type: ignore[no-untyped-call]
         title, text = _inert(work.job.subject), work.job.payload["text"]
         if not apprise.Apprise(service).notify(text, title, body_format=apprise.NotifyFormat.TEXT):
             raise PassingError(f"{service.service_name} did not take the alert. {tidy(log.getvalue())}")
