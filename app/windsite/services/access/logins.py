@@ -45,6 +45,16 @@ def log_in(store: Store, name: str, password: str, address: str) -> str:
     return key
 
 
+def confirm(store: Store, user: User, password: str, address: str) -> None:
+    """That it is still the user who sits at the browser, or holds the token."""
+    try:
+        check_password(store, user.name, password, address)
+    except TooManyAttemptsError:
+        raise
+    except LoginError:
+        raise LoginError("That is not your present password.") from None
+
+
 def check_password(store: Store, name: str, password: str, address: str) -> int:
     """The user's id. Failures count towards the limits on logging in."""
     name = login_name(name)

@@ -17,6 +17,7 @@ from windsite.store.models.users import UserRow
 from windsite.store.names import digest, required, tidy
 
 Role = Literal["viewer", "editor"]
+MOST_TOKEN_DAYS = 36_500
 _SHORTEST_PASSWORD = 8
 _LONGEST_PASSWORD = 1000
 
@@ -70,26 +71,35 @@ def find_user(store: Store, number: int) -> User:
 
 def add_user(store: Store, name: str, password: str, role: Role, portfolios: Sequence[str] = ()) -> User:
     """A viewer who is given portfolios sees only their sites. Names are kept in lower case."""
-    _require_unlimited_editor(role, bool(portfolios))
+    return _add(store, name, password, role, portfolios or None)
+
+
+def add_user_online(
+    store: Store, name: str, password: str, role: Role, portfolios: Sequence[str] | None
+) -> User:
+    """For whoever has no command line to let themselves in again. `portfolios` is `None` for every site."""
+    if role != "editor" and not any_user(store):
+        raise UsageError("The first user turns the login on, so it must be an editor. Add yourself first.")
+    return _add(store, name, password, role, portfolios)
+
+
+def _add(store: Store, name: str, password: str, role: Role, portfolios: Sequence[str] | None) -> User:
+    _require_unlimited_editor(role, portfolios is not None)
     name, password_hash = login_name(required(name, "user")), _hashed(password)
 
     def attempt() -> User:
         with store.write() as tx:
             if users.named(tx, name):
                 raise UsageError(f"There is already a user {name!r}. Remove it first, or use another name.")
-            row = users.create(tx, name, password_hash, role)
-            if portfolios:
-                users.grant(tx, row, (library.find_portfolio(tx, each).id for each in portfolios))
-            return user_of(tx, row)
+            return _granted(tx, users.create(tx, name, password_hash, role), portfolios)
 
     return retrying(attempt)
 
 
-def add_user_online(store: Store, name: str, password: str, role: Role, portfolios: Sequence[str]) -> User:
-    """As `add_user`, for whoever has no command line to let themselves in again."""
-    if role != "editor" and not any_user(store):
-        raise UsageError("The first user turns the login on, so it must be an editor. Add yourself first.")
-    return add_user(store, name, password, role, portfolios)
+def _granted(tx: Transaction, row: UserRow, portfolios: Sequence[str] | None) -> User:
+    ids = None if portfolios is None else [library.find_portfolio(tx, each).id for each in portfolios]
+    users.grant(tx, row, ids)
+    return user_of(tx, row)
 
 
 def set_access(
@@ -103,9 +113,7 @@ def set_access(
         if role != "editor":
             _require_another_editor(row, every)
         row.role = role
-        ids = None if portfolios is None else [library.find_portfolio(tx, each).id for each in portfolios]
-        users.grant(tx, row, ids)
-        return user_of(tx, row)
+        return _granted(tx, row, portfolios)
 
 
 def _require_unlimited_editor(role: Role, limited: bool) -> None:

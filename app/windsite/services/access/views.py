@@ -15,12 +15,16 @@ from windsite.services.access.users import User
 from windsite.services.alerts.listing import Alert, list_alerts
 from windsite.services.assessment import ranking, sites
 from windsite.services.assessment.ranking import WAITING, Board
+from windsite.services.connection import Slug
 from windsite.services.library import portfolios
+from windsite.services.library.edits import Edit, list_edits
 from windsite.services.library.settings import current_settings
 from windsite.services.stations import managing
+from windsite.services.stations.findings import Judged, list_findings
 from windsite.services.stations.managing import Station
 from windsite.store.database import Store
 from windsite.store.models.base import now
+from windsite.store.stations import former_names
 
 T = TypeVar("T")
 _RECENT = timedelta(days=7)
@@ -78,7 +82,7 @@ class View:
         return {*self.board.entries, *(each.slug for each in self.board.unranked)}
 
     def _all_stations(self) -> list[Station]:
-        return self.store.cached(self.board.revision, "stations", lambda: managing.list_stations(self.store))
+        return managing.kept_stations(self.store, self.board.revision)
 
     def station(self, slug_or_name: str) -> Station:
         known = self.stations()
@@ -100,11 +104,23 @@ class View:
 
     def site_at(self, standing: RankedSite) -> Site:
         site = sites.site_on(self.store, self.board, standing)
-        return withholding.from_site(site, self._references()) if self.limited else site
+        return withholding.from_site(site, self._references(), self._names()) if self.limited else site
 
     def history(self, station: Station) -> list[HistoryPoint]:
-        points = sites.history(self.store, station.name)
+        points = sites.history(self.store, Slug(station.slug))
         return withholding.from_history(points) if self.limited else points
+
+    def edits(self, station: Station) -> list[Edit]:
+        """A limited viewer gets none: they name users, files and portfolios."""
+        return [] if self.limited else list_edits(self.store, Slug(station.slug))
+
+    def findings(self, station: Station) -> list[Judged]:
+        found = list_findings(self.store, Slug(station.slug))
+        if not self.limited:
+            return found
+        first, last = station.first_record, station.last_record
+        years = range(first.year, last.year + 1) if first and last else ()
+        return withholding.from_findings(found, self._references(), self._names(), years)
 
     def alerts(self) -> list[Alert]:
         """The open ones. Within a portfolio, only those of its stations."""
@@ -114,15 +130,28 @@ class View:
             found = [alert for alert in found if alert.station in own]
         return list(map(withholding.from_alert, found)) if self.limited else found
 
+    def _names(self) -> frozenset[str]:
+        return self.cached("names", lambda: frozenset(each.name for each in self.stations().values()))
+
     def _references(self) -> frozenset[str]:
         """The names of stations outside this view that its sites' results could mention."""
 
         def find() -> frozenset[str]:
             every = self._all_stations()
-            named = {name for each in every for name in each.settings.get("references", ())}
-            marked = {each.name for each in every if each.is_reference}
-            shared = current_settings(self.store).assessment.references
-            return frozenset({*named, *marked, *shared} - {each.name for each in self.stations().values()})
+            shared = current_settings(self.store).assessment.model_dump()
+            named = {
+                name
+                for own in (shared, *(s.settings for s in every))
+                for name in managing.named_stations(own)
+            }
+            hidden = {
+                s.id: s.name
+                for s in every
+                if (s.is_reference or s.name in named) and s.slug not in self.stations()
+            }
+            with self.store.read() as tx:
+                former = {name for name, number in former_names(tx).items() if number in hidden}
+            return frozenset({*named, *hidden.values(), *former} - self._names())
 
         return self.cached("references", find)
 

@@ -11,6 +11,7 @@ from windsite.readers.inspection import describe
 from windsite.readers.registry import naming
 from windsite.readers.tables.table import read_table
 from windsite.results.base import Result
+from windsite.services.intake import amending
 from windsite.services.intake.ingest import lacks_height
 from windsite.services.intake.requests import IngestRequest, NoHeightError
 from windsite.services.intake.routing import Readings, Routes, addressed, identity, route
@@ -50,6 +51,21 @@ class PreviewPart(Result):
     tables: list[dict[str, Any]]
     statistics: list[dict[str, Any]]
     flags: list[dict[str, Any]]
+    atlas: dict[str, Any] | None = None
+
+
+class Overlap(Result):
+    """How a file meets what a station holds. `conflicts` are values that differ, such as `example`.
+
+    `obstacle` says why the two cannot be merged at all.
+    """
+
+    station: str
+    new_records: int = 0
+    conflicts: int = 0
+    example: str = ""
+    notes: list[str] = []
+    obstacle: str | None = None
 
 
 class Preview(Result):
@@ -67,13 +83,20 @@ class Preview(Result):
     destinations: dict[str, bool] = {}
     first_lines: list[str] = []
     headings: list[str] = []
+    overlaps: list[Overlap] = []
 
 
-def preview(store: Store, data: bytes, name: str, request: IngestRequest) -> Preview:
-    """The file is read as an ingest would read it, with the options that its station remembers."""
+def preview(
+    store: Store, data: bytes, name: str, request: IngestRequest, *, compare: bool = False
+) -> Preview:
+    """The file is read as an ingest would read it, with the options that its station remembers.
+
+    With `compare`, it is also merged with what its stations hold, in memory.
+    """
     name, request = tidy(name), addressed(store, request)
+    file = Readings(data, name)
     try:
-        routes = route(store, Readings(data, name), request)
+        routes = route(store, file, request)
     except InputError as error:
         return _unread(Source(data, name, ReadOptions()), str(error))
     with store.read() as tx:
@@ -82,7 +105,37 @@ def preview(store: Store, data: bytes, name: str, request: IngestRequest) -> Pre
     return Preview(
         **describe(routes.contents),
         refusal=needy and str(NoHeightError(name, needy)),
-        destinations={station: row is not None for station, row in rows.items()},
+        destinations={row.name if row else station: row is not None for station, row in rows.items()},
+        overlaps=[
+            _overlap(store, file, request, row.name, routes.parts[station])
+            for station, row in rows.items()
+            if compare and row and row.data_hash
+        ],
+    )
+
+
+def _overlap(
+    store: Store, file: Readings, request: IngestRequest, station: str, names: list[str] | None
+) -> Overlap:
+    amendment = amending.begin(store, station)
+    remembered, amendment.options = amendment.options, request.options_with(amendment.options)
+    try:
+        parts = file.parts(amendment.options, names)
+        if amendment.options == remembered:
+            amendment.load_months(store, parts)
+        else:
+            amendment.rebuild(store)
+        for part in parts:
+            amendment.draft.add(part, overwrite=request.replace)
+    except InputError as error:
+        return Overlap(station=station, obstacle=str(error))
+    tally = amendment.draft.tally
+    return Overlap(
+        station=station,
+        new_records=tally.records,
+        conflicts=tally.conflicts,
+        example=tally.example,
+        notes=list(dict.fromkeys(tally.notes)),
     )
 
 

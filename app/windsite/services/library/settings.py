@@ -65,8 +65,9 @@ def change_settings(
     store: Store, changes: Mapping[str, Any], unset: Collection[str] = (), version: str | None = None
 ) -> None:
     """Lay changes over the stored settings, less some dotted keys. The logo is a path, so it stays."""
-    if any(key not in dotted(Settings().model_dump()) for key in unset):
-        raise UsageError(f"Not all of {', '.join(unset)} are settings. `windsite settings show` lists them.")
+    for key in unset:
+        if not is_key(Settings().model_dump(), key):
+            raise UsageError(f"There is no setting {key!r} to unset. `windsite settings show` lists them.")
 
     def attempt() -> None:
         stored = stored_settings(store)
@@ -133,6 +134,15 @@ def without(document: Mapping[str, Any], key: str) -> dict[str, Any]:
         return dict(document)
     inner = without(document[table], rest)
     return {**document, table: inner} if inner else without(document, table)
+
+
+def is_key(defaults: Mapping[str, Any], key: str) -> bool:
+    """A table that is empty by default, such as the rules, takes any key."""
+    table, _, rest = key.partition(".")
+    inner = defaults.get(table)
+    return table in defaults and (
+        not rest or inner == {} or (isinstance(inner, Mapping) and is_key(inner, rest))
+    )
 
 
 def dotted(document: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

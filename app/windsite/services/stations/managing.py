@@ -13,8 +13,8 @@ from windsite.domain.settings import SiteSettings, Strict, merged
 from windsite.results.headline import Place
 from windsite.services.intake.requests import options_over
 from windsite.services.library.edits import require_version, version_of
-from windsite.services.library.settings import check_overrides, site_settings, without
-from windsite.store import evidence, files, library, stations
+from windsite.services.library.settings import check_overrides, is_key, site_settings, without
+from windsite.store import evidence, farms, files, library, states, stations
 from windsite.store.database import Store, Transaction, retrying
 from windsite.store.models.stations import StationRow
 from windsite.store.names import required, tidy
@@ -70,6 +70,21 @@ def _view(row: StationRow) -> Station:
 def list_stations(store: Store) -> list[Station]:
     with store.read() as tx:
         return [_view(row) for row in stations.every(tx)]
+
+
+def kept_stations(store: Store, at: int) -> list[Station]:
+    """As `list_stations`, at this revision or later. Only those that have changed are read again."""
+
+    def renew(since: int, held: list[Station] | None) -> list[Station]:
+        if held is None:
+            return list_stations(store)
+        with store.read() as tx:
+            changed = states.changed_since(tx, since)
+            fresh = [_view(row) for row in states.stations(tx, changed)]
+        unchanged = [each for each in held if each.id not in changed]
+        return sorted(unchanged + fresh, key=lambda each: (each.name.casefold(), each.name))
+
+    return store.renewed(at, "stations", renew)
 
 
 def find_station(store: Store, station: str) -> Station:
@@ -197,9 +212,8 @@ def _picked(values: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[str, Any
 
 def _check_unset(keys: Iterable[str]) -> None:
     for key in keys:
-        settings = SiteSettings().model_dump()
         known = key in {*_INFO, *ReadOptions.model_fields, "tags"} or key.startswith("columns.")
-        if not known and without(settings, key) == settings:
+        if not known and not is_key(SiteSettings().model_dump(), key):
             raise UsageError(f"There is no key {key!r} to unset. `windsite stations show` lists what is set.")
 
 
@@ -208,6 +222,7 @@ def remove_station(store: Store, station: str) -> str:
     with store.write() as tx:
         row = stations.find_locked(tx, station)
         file_ids = [link.file.id for link in files.links(tx, row.id)]
+        file_ids += farms.file_ids(tx, farms.every(tx, row.id))
         row.settings = {}  # Naming itself does not keep it.
         for user, settings in library.settings_in_use(tx).items():
             if row.name in settings.get("references", ()):

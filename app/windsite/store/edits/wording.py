@@ -185,6 +185,13 @@ def _named(noun: str) -> Wording:
     return wording
 
 
+def _source(tx: Session, row: Any, event: Event) -> Iterator[Entry]:
+    yield from _named("source")(tx, row, event)
+    before = {"cron": _earlier(row, "cron"), **(_earlier(row, "definition") or {})}
+    if event == "Changed" and (text := _differences(before, {"cron": row.cron, **row.definition})):
+        yield Entry("source", f"Source “{row.name}”: {text}")
+
+
 WORDINGS: dict[str, Wording] = {
     "stations": _station,
     "adjustments": _adjustment,
@@ -198,7 +205,7 @@ WORDINGS: dict[str, Wording] = {
     "user_portfolios": _grant,
     "credentials": _credential,
     "alert_dismissals": _dismissal,
-    "sources": _named("source"),
+    "sources": _source,
     "schedules": _named("schedule"),
     "farms": _named("farm"),
 }
