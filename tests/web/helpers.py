@@ -112,6 +112,7 @@ class Page(HTMLParser):
         super().__init__()
         self.elements, self.fields = [], {}
         self._action, self._inside, self._select = action, False, None
+        self._area = None
         self.feed(response.text)
 
     def handle_starttag(self, tag, attrs):
@@ -121,6 +122,8 @@ class Page(HTMLParser):
             self._inside = bool(self._action) and attrs.get("action", "").split("?")[0].endswith(self._action)
         elif self._inside and tag == "input" and (attrs.get("type") != "checkbox" or "checked" in attrs):
             self.fields.setdefault(attrs["name"], []).append(attrs.get("value", ""))
+        elif self._inside and tag == "textarea":
+            self._area = self.fields.setdefault(attrs["name"], [])
         elif self._inside and tag == "select":
             self._select = self.fields.setdefault(attrs["name"], [])
             self._select.append(None)
@@ -130,9 +133,29 @@ class Page(HTMLParser):
     def handle_endtag(self, tag):
         if tag == "select":
             self._select = None
+        self._area = None
+
+    def handle_data(self, data):
+        if self._area is not None:
+            self._area.append(data)
 
     def addresses(self):
         return [attrs[key] for _, attrs in self.elements for key in ("href", "src") if key in attrs]
+
+
+def submit(client, address, action, /, **changes):
+    """Send a page's form as it stands, with some fields changed."""
+    page = Page(client.get(address), action)
+    target = next(
+        a["action"]
+        for tag, a in page.elements
+        if tag == "form" and a.get("action", "").split("?")[0].endswith(action)
+    )
+    return client.post(target, data=page.fields | changes)
+
+
+def stage(client, name, content):
+    return client.post("/uploads", files={"file": (name, content)}).headers["location"]
 
 
 def is_page(response):
@@ -144,7 +167,7 @@ def crawl(client, *starts, skip="^$"):
     found, due = {}, list(starts)
     while due:
         address = due.pop().partition("#")[0]
-        endless = re.search(rf"sort=|group=|/series\?|{skip}", address)
+        endless = re.search(rf"sort=|group=|/(series|scatter)\?(?!csv)|{skip}", address)
         if address and address not in found and not endless and not address.startswith("/static/"):
             response = found[address] = client.get(address)
             due += Page(response).addresses() if is_page(response) else []

@@ -12,13 +12,14 @@ from windsite.web import api, csrf, errors, monitoring, pages
 from windsite.web.background import Background
 from windsite.web.caches import Recent
 from windsite.web.config import Config
-from windsite.web.dependencies import Runtime
+from windsite.web.dependencies import Runtime, note_author
 from windsite.web.gate import Gate
 from windsite.web.rendering import load_templates
 from windsite.web.staging import Staging
 
 _SITES_KEPT = 64
 _CHARTS_KEPT = 1000
+_PAIRS_KEPT = 2
 _FULL_UPLOADS_STAGED = 5
 
 
@@ -32,12 +33,14 @@ def create_app(store: Store, config: Config) -> FastAPI:
         docs_url=None,
         redoc_url=None,
         lifespan=_lifespan,
-        dependencies=[Depends(csrf.check)],
+        dependencies=[Depends(csrf.check), Depends(note_author)],
         generate_unique_id_function=lambda route: route.name,
     )
     staging = Staging(_FULL_UPLOADS_STAGED * config.max_upload_bytes)
     background = Background(store, staging.expire)
-    app.state.runtime = Runtime(store, config, background, staging, Recent(_SITES_KEPT), Recent(_CHARTS_KEPT))
+    app.state.runtime = Runtime(
+        store, config, background, staging, Recent(_SITES_KEPT), Recent(_CHARTS_KEPT), Recent(_PAIRS_KEPT)
+    )
     for kind in errors.HANDLED:
         app.add_exception_handler(kind, errors.respond)
     app.add_middleware(GZipMiddleware, compresslevel=3)

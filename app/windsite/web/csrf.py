@@ -15,7 +15,7 @@ def token(request: Request) -> str:
 
 async def check(request: Request) -> None:
     """A dependency of every route. It also keeps NUL, which no database takes, out of forms."""
-    if request.method != "POST":
+    if request.method in ("GET", "HEAD", "OPTIONS"):
         return
     form = await request.form()
     if any("\0" in f"{name}{value if isinstance(value, str) else ''}" for name, value in form.multi_items()):

@@ -6,6 +6,7 @@ from typing import Annotated, cast
 from fastapi import Depends, HTTPException, Path, Query, Request
 from starlette.datastructures import FormData
 
+from windsite.domain.authors import AUTHOR, Author
 from windsite.services.access.users import User
 from windsite.services.access.views import View, view_for
 from windsite.services.connection import Store
@@ -13,7 +14,8 @@ from windsite.services.stations.managing import Station
 from windsite.web.background import Background
 from windsite.web.caches import Recent
 from windsite.web.config import Config
-from windsite.web.gate import EDITORS_ONLY
+from windsite.web.forms import text
+from windsite.web.gate import EDITORS_ONLY, SAFE_METHODS
 from windsite.web.staging import Staging
 
 
@@ -25,6 +27,7 @@ class Runtime:
     staging: Staging
     sites: Recent
     charts: Recent
+    pairs: Recent
 
 
 async def _runtime(request: Request) -> Runtime:
@@ -45,9 +48,29 @@ Fields = Annotated[FormData, Depends(_form)]
 RowId = Annotated[int, Path(ge=1, le=2**31 - 1)]
 
 
+async def note_author(request: Request) -> None:
+    """A dependency of every route. The reason for a change is `why`, in its form or its address."""
+    if request.method not in SAFE_METHODS and (user := request.state.user):
+        why = text(await request.form(), "why") or request.query_params.get("why", "")
+        AUTHOR.set(Author(user.name or "browser without a login", " ".join(why.split())))
+
+
 async def require_editor(user: CurrentUser) -> None:
     if user.role != "editor":
         raise HTTPException(403, EDITORS_ONLY)
+
+
+async def _account(user: CurrentUser) -> User:
+    if not user.id:
+        raise HTTPException(404, "Nobody has an account yet. Add the first user under Manage.")
+    return user
+
+
+Account = Annotated[User, Depends(_account)]
+
+
+def client_address(request: Request) -> str:
+    return request.client.host if request.client else ""
 
 
 def _view(

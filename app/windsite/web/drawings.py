@@ -18,31 +18,29 @@ from windsite.science.periods import MONTHS
 from windsite.services.outputs.series import Trace
 
 _LEFT, _RIGHT, _HEIGHT = 26.0, WIDE - 14, 92.0
-TRACE_FRAME = (_LEFT / WIDE, _RIGHT / WIDE)
-"""Where a trace's period starts and ends, as shares of the image's width."""
 _COLUMNS = 700
 _FLAGGED_WASH = "#f8e1d7"
-_COMPASS = Axis(0, 360, [(90.0 * quarter, point) for quarter, point in enumerate("NESWN")])
+SHADOW, SHADOW_WASH = "#a3a09a", "#efedea"
+COMPASS = Axis(0, 360, [(90.0 * quarter, point) for quarter, point in enumerate("NESWN")])
 
 
 def trace_chart(trace: Trace, start: datetime, end: datetime) -> str:
-    """Flagged records are red, on a wash. They do not set the scale, or one spike would flatten the rest."""
-    good = np.where(trace.flagged, np.nan, trace.values)
-    circular = (trace.channel.kind, trace.channel.statistic) == ("direction", "mean")
+    """Tower shadow is grey. Faults are red, and do not set the scale: one spike would flatten the rest."""
+    good = trace.usable
     y = (
-        _COMPASS
-        if circular
+        COMPASS
+        if trace.circular
         else _scale(good if np.isfinite(good).any() else trace.values, trace.channel.kind)
     )
-    plot = Plot(Canvas(WIDE, _HEIGHT), _time_axis(start, end), y, (_LEFT, 13, _RIGHT, _HEIGHT - 5))
+    plot = Plot(Canvas(WIDE, _HEIGHT), time_axis(start, end), y, (_LEFT, 13, _RIGHT, _HEIGHT - 5))
     plot.blocks(
         [(first, y.low, last, y.high) for first, last in _flagged_spans(trace, plot.x)], _FLAGGED_WASH
     )
     plot.draw_axes()
-    for values, colour in ((good, NAVY), (np.where(trace.flagged, trace.values, np.nan), RUST)):
-        shown = np.clip(values, y.low, y.high)
+    for chosen, colour in ((trace.shadowed, SHADOW), (trace.codes == 0, NAVY), (trace.flagged, RUST)):
+        shown = np.clip(np.where(chosen, trace.values, np.nan), y.low, y.high)
         if np.isfinite(shown).any():
-            (_scatter if circular else _line)(plot, trace, shown, colour)
+            (_scatter if trace.circular else _line)(plot, trace, shown, colour)
     if not np.isfinite(trace.values).any():
         plot.canvas.text(WIDE / 2, _HEIGHT / 2 + 10, "No records in this period", "center")
     return plot.canvas.svg(f"Records of {trace.channel.name}")
@@ -53,7 +51,7 @@ def _scale(values: Floats, kind: str) -> Axis:
     return Axis.over([known.min(), known.max()] if known.size else [], "", zero=kind == "speed", count=4)
 
 
-def _time_axis(start: datetime, end: datetime) -> Axis:
+def time_axis(start: datetime, end: datetime) -> Axis:
     locator = AutoDateLocator(UTC, minticks=4, maxticks=10)  # type: ignore[no-untyped-call]
     low, high = date2num([start, end])  # type: ignore[no-untyped-call]
     days = [day for day in locator.tick_values(start, end) if low <= day <= high]  # type: ignore[no-untyped-call]
@@ -71,11 +69,9 @@ def _columns(x: Axis, times_s: Floats) -> Floats:
 def _flagged_spans(trace: Trace, x: Axis) -> list[tuple[float, float]]:
     """Whole columns, so that one flagged record shows and thousands stay a small image."""
     covered = np.zeros(_COLUMNS + 2, int)
-    for period in trace.periods:
-        first, last = x.share([period.start.timestamp(), period.end.timestamp()]) * _COLUMNS
-        covered[1 + int(first) : 1 + min(int(np.ceil(last)), _COLUMNS)] = 1
+    covered[1 + _columns(x, trace.times_s[trace.flagged]).astype(int)] = 1
     edges = x.low + np.flatnonzero(np.diff(covered)) * (x.high - x.low) / _COLUMNS
-    return list(zip(edges[::2], edges[1::2], strict=True))
+    return list(zip(edges[::2], np.minimum(edges[1::2] + trace.step_s, x.high), strict=True))
 
 
 def _line(plot: Plot, trace: Trace, values: Floats, colour: str) -> None:

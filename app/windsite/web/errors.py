@@ -9,7 +9,9 @@ from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 
 from windsite.domain.errors import NotFoundError, WindsiteError
+from windsite.services.access.logins import LoginError, TooManyAttemptsError
 from windsite.services.connection import StoreError
+from windsite.services.library.edits import OutdatedError
 from windsite.web.rendering import page
 
 HANDLED = (HTTPException, RequestValidationError, WindsiteError, Exception)
@@ -45,6 +47,10 @@ def _explained(error: Exception) -> tuple[int, str]:
     if isinstance(error, StoreError):
         _log.error("%s", error)
         return 503, "The store cannot be used just now. Try again shortly."
+    if isinstance(error, OutdatedError):
+        return 409, f"{error} Read it again, and repeat your change."
+    if isinstance(error, LoginError):
+        return 429 if isinstance(error, TooManyAttemptsError) else 403, str(error)
     if isinstance(error, WindsiteError):
         return 404 if isinstance(error, NotFoundError) else 422, str(error).encode(errors="replace").decode()
     return 500, "Windsite met a fault of its own. The server's log has the details."

@@ -26,6 +26,13 @@ def texts(form: FormData, name: str) -> list[str]:
     return [value for value in form.getlist(name) if isinstance(value, str) and value.strip()]
 
 
+def number_in(form: FormData, name: str, default: float) -> float:
+    try:
+        return float(text(form, name) or default)
+    except ValueError:
+        raise UsageError(f"The {name} {text(form, name)!r} is not a number.") from None
+
+
 def typed(value: object) -> str:
     """A value as a person would type it."""
     if isinstance(value, list | tuple):

@@ -1,6 +1,7 @@
 """What every request passes before any route sees it, and before its body is read.
 
-It denies by default: a new route needs a login, and an editor if it changes anything.
+It denies by default: a new route needs a login, and an editor if it changes anything
+but the user's own account.
 """
 
 from urllib.parse import unquote, urlencode, urlsplit
@@ -11,6 +12,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from windsite.readers.limits import unpacking_at_most
 from windsite.services.access import logins
 from windsite.services.access.users import User, any_user
 from windsite.services.connection import Store, StoreError
@@ -23,6 +25,7 @@ EDITORS_ONLY = "Only an editor can do this."
 
 _NO_LOGIN = User(id=0, name="", role="editor")
 _PUBLIC = ("/login", "/healthz", "/readyz")
+_ANY_USERS = ("/logout", "/account/", "/api/v1/account/")
 _UPLOADS = ("/uploads", "/api/v1/uploads", "/api/v1/uploads/preview")
 _PROXY_HEADERS = ("forwarded", "x-forwarded-for", "x-forwarded-host", "x-real-ip")
 _MAX_FORM_BYTES = 1_000_000
@@ -57,7 +60,8 @@ class Gate:
             answer = await self._admit(request, limit) or self._app
         except (HTTPException, StoreError) as error:
             answer = errors.respond(request, error)
-        await answer(scope, _limited(receive, limit), _with_headers(send))
+        with unpacking_at_most(self._config.max_upload_bytes):
+            await answer(scope, _limited(receive, limit), _with_headers(send))
 
     async def _admit(self, request: Request, limit: int) -> Response | None:
         path = request.scope["path"]
@@ -68,7 +72,11 @@ class Gate:
             user = request.state.user = await run_in_threadpool(self._identify, request)
             if user is None:
                 return _turn_away(request)
-            if request.method not in SAFE_METHODS and user.role != "editor" and path != "/logout":
+            if (
+                request.method not in SAFE_METHODS
+                and user.role != "editor"
+                and not path.startswith(_ANY_USERS)
+            ):
                 raise HTTPException(403, EDITORS_ONLY)
         declared = request.headers.get("content-length", "")
         if declared.isdecimal() and (len(declared) > 18 or int(declared) > limit):

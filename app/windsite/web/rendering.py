@@ -5,16 +5,16 @@ from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from functools import cache, partial
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import quote, urlencode
 
-from fastapi import Request
+from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment
 from markupsafe import Markup
 
 from windsite.reports.environment import create_environment
 from windsite.reports.formats import day
-from windsite.web import csrf
+from windsite.web import csrf, tables
 
 _FIELDS = {
     "height": "Height", "unit": "Unit of speed", "day-first": "Date order: day first",
@@ -25,8 +25,12 @@ _FIELDS = {
 _OPTION = re.compile(rf"""(?<![\w-])--({"|".join(_FIELDS)})(?![\w-])(?: NAME| "Heading=[^"]*")?""")
 
 
-def page(request: Request, template: str, status: int = 200, /, **context: Any) -> HTMLResponse:
+def page(request: Request, template: str, status: int = 200, /, **context: Any) -> Response:
+    """With `csv=N` in its address, the page's Nth table instead."""
     shared = {
+        "error": None,
+        "form": {},
+        "meanwhile": [],
         "user": request.state.user,
         "path": request.scope["path"],
         "query": request.query_params,
@@ -35,7 +39,22 @@ def page(request: Request, template: str, status: int = 200, /, **context: Any) 
         "site_url": lambda slug: link(request, f"/sites/{slug}"),
     }
     html = _environment().get_template(f"web/{template}.html").render(shared | context)
+    repeatable = request.method == "GET" and status == 200
+    if repeatable and (number := request.query_params.get("csv")):
+        content = tables.as_csv(html, number)
+        stem = "-".join(
+            re.findall("[a-z0-9]+", f"{request.scope['path']} table {number}".removeprefix("/sites"))
+        )
+        headers = {"Content-Disposition": f'attachment; filename="{stem}.csv"'}
+        return Response(content, headers=headers, media_type="text/csv")
+    html = tables.equipped(html, partial(_table_address, request) if repeatable else None)
     return HTMLResponse(html.encode(errors="replace"), status)
+
+
+def _table_address(request: Request, number: int) -> str:
+    return (
+        f"{quote(request.scope['path'])}?{urlencode([*request.query_params.multi_items(), ('csv', number)])}"
+    )
 
 
 def link(request: Request, path: str, /, **parameters: object) -> str:
@@ -50,7 +69,14 @@ def see_other(request: Request, path: str, /, **parameters: object) -> RedirectR
 
 def images(charts: Mapping[str, str], url_of: Callable[[str], str]) -> Callable[[str], Markup]:
     """In place of the reports' inline charts, so that a page never waits for one to be drawn."""
-    return lambda name: Markup('<img loading="lazy" src="{}" alt="{}">').format(url_of(name), charts[name])
+    return lambda name: _picture(url_of(name), charts[name])
+
+
+def _picture(address: str, description: str) -> Markup:
+    return Markup(
+        '<img loading="lazy" src="{0}" alt="{1}">'
+        '<a class="save" href="{0}" download>SVG<span class="unseen"> of {1}</span></a>'
+    ).format(address, description)
 
 
 def load_templates() -> None:
@@ -76,4 +102,5 @@ def _moment(time: datetime | str | None) -> str:
 def _environment() -> Environment:
     environment = create_environment()
     environment.filters.update(for_forms=_for_forms, moment=_moment)
+    environment.globals.update(picture=_picture)
     return environment

@@ -2,26 +2,44 @@
 (() => {
   const POLL_MS = 1500;
   const SLOWEST_POLL_MS = 15000;
+  const PICTURE_SCALE = 3;
+
+  const parsed = async (response) => new DOMParser().parseFromString(await response.text(), "text/html");
+
+  function renewParts(fresh) {
+    for (const part of document.querySelectorAll("[data-live]")) {
+      const update = fresh.getElementById(part.id);
+      const outdated = update && !update.isEqualNode(part) && !part.contains(document.activeElement);
+      if (outdated) part.replaceChildren(...update.childNodes);
+    }
+  }
 
   // While a page says that work is under way, renew its live parts, and reload it when the work is done.
+  // One that `stays` shows no figure outside those parts, so it is never reloaded.
   function follow() {
     let edited = false;
     document.addEventListener("input", () => (edited = true));
     async function poll(delayMs) {
       const response = document.hidden ? null : await fetch(location.href).catch(() => null);
-      if (response?.redirected) return;
+      if (response?.redirected) return edited || location.reload();
       if (response?.ok) {
-        const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
-        if (!fresh.querySelector("[data-busy]")) return edited ? announceEnd() : location.reload();
-        for (const part of document.querySelectorAll("[data-live]")) {
-          const update = fresh.getElementById(part.id);
-          const outdated = update && !update.isEqualNode(part) && !part.contains(document.activeElement);
-          if (outdated) part.replaceChildren(...update.childNodes);
+        const fresh = await parsed(response);
+        renewParts(fresh);
+        if (!fresh.querySelector("[data-busy]")) {
+          if (document.querySelector("[data-stays]")) return document.querySelector("[data-busy]")?.remove();
+          return edited ? announceEnd() : location.reload();
         }
       }
       setTimeout(poll, delayMs, Math.min(1.2 * delayMs, SLOWEST_POLL_MS));
     }
     if (document.querySelector("[data-busy]")) setTimeout(poll, POLL_MS / 2, POLL_MS);
+  }
+
+  async function renew() {
+    const address = location.href;
+    const response = await fetch(address).catch(() => null);
+    const fresh = response?.ok && !response.redirected && (await parsed(response));
+    if (fresh && address === location.href) renewParts(fresh);
   }
 
   function announceEnd() {
@@ -52,39 +70,37 @@
     });
   }
 
-  // A drag across a trace fills in the form that flags a range.
-  function selectRanges(plot, form) {
-    const { sensor, from, to, left, right, step } = plot.dataset;
-    const [startMs, endMs, gridMs] = [Date.parse(from), Date.parse(to), Math.max(step, 60) * 1000];
-    const stamp = (share, round) => {
-      const ms = startMs + ((share - left) / (right - left)) * (endMs - startMs);
-      return new Date(round(ms / gridMs) * gridMs).toISOString().slice(0, 16);
-    };
-    const shareOf = (event) => {
-      const box = plot.getBoundingClientRect();
-      return Math.min(Math.max((event.clientX - box.left) / box.width, left), right);
-    };
-    plot.addEventListener("pointerdown", (down) => {
-      if (down.pointerType === "touch" || down.button !== 0) return;
-      document.querySelector(".selection")?.remove();
-      const mark = plot.appendChild(Object.assign(document.createElement("div"), { className: "selection" }));
-      const span = (event) => [shareOf(down), shareOf(event)].sort((a, b) => a - b);
-      plot.setPointerCapture(down.pointerId);
-      plot.onpointermove = (move) => {
-        const [low, high] = span(move);
-        Object.assign(mark.style, { left: `${100 * low}%`, width: `${100 * (high - low)}%` });
-      };
-      plot.onpointerup = (up) => {
-        plot.onpointermove = plot.onpointerup = null;
-        const [low, high] = span(up);
-        if (high - low < 0.002) return mark.remove();
-        form.elements.sensor.value = sensor;
-        form.elements.start.value = stamp(low, Math.floor);
-        form.elements.end.value = stamp(high, Math.ceil);
-        form.dispatchEvent(new Event("input", { bubbles: true }));
-        form.elements.reason.focus();
-      };
+  function save(blob, name) {
+    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), SLOWEST_POLL_MS);
+  }
+
+  // Beside each chart's SVG, a PNG for slides and documents.
+  function offerPicture(link) {
+    const button = Object.assign(document.createElement("button"), { type: "button", className: "save", textContent: "PNG" });
+    button.ariaLabel = link.textContent.replace("SVG", "PNG");
+    button.addEventListener("click", async () => {
+      const image = Object.assign(new Image(), { src: link.href });
+      await image.decode();
+      const [width, height] = [image.naturalWidth, image.naturalHeight].map((size) => PICTURE_SCALE * size);
+      const canvas = Object.assign(document.createElement("canvas"), { width, height });
+      const context = Object.assign(canvas.getContext("2d"), { fillStyle: "#fff" });
+      context.fillRect(0, 0, width, height);
+      context.drawImage(image, 0, 0, width, height);
+      canvas.toBlob((blob) => save(blob, link.pathname.split("/").pop().replace(".svg", ".png")));
     });
+    link.after(button);
+  }
+
+  function offerTickAll(fieldset) {
+    const button = Object.assign(document.createElement("button"), { type: "button", className: "save", textContent: "Tick all" });
+    button.addEventListener("click", () => {
+      const boxes = [...fieldset.querySelectorAll("input")];
+      const checked = !boxes.every((box) => box.checked);
+      for (const box of boxes) box.checked = checked;
+    });
+    fieldset.querySelector("legend").after(button);
   }
 
   function closeMenus(event) {
@@ -96,12 +112,14 @@
 
   follow();
   document.querySelectorAll("form.dropzone").forEach(acceptDrops);
-  for (const plot of document.querySelectorAll(".plot[data-sensor]")) {
-    selectRanges(plot, document.getElementById("flag-form"));
-  }
-  for (const form of document.querySelectorAll("form[data-confirm]")) {
-    form.addEventListener("submit", (event) => confirm(form.dataset.confirm) || event.preventDefault());
-  }
+  document.querySelectorAll("a.save[href*='.svg']").forEach(offerPicture);
+  document.querySelectorAll("fieldset[data-all]").forEach(offerTickAll);
+  document.addEventListener("submit", (event) => {
+    const question = event.target.dataset.confirm;
+    if (question && !confirm(question)) event.preventDefault();
+  });
+  document.addEventListener("renew", renew);
+  document.addEventListener("save", (event) => save(...event.detail));
   document.addEventListener("click", closeMenus);
   document.addEventListener("keyup", closeMenus);
 })();

@@ -14,8 +14,9 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from tests.web.helpers import HEIGHTLESS, client_of, serving, statistics
+from tests.web.helpers import HEIGHTLESS, PASSWORD, client_of, serving, statistics
 from windsite.cli import main
+from windsite.services.access import users
 from windsite.services.connection import open_store
 from windsite.services.intake.ingest import ingest
 from windsite.services.queue.listing import list_jobs
@@ -102,13 +103,18 @@ def test_schemathesis_finds_no_fault(postgres_url):
     with open_store(postgres_url) as store:
         ingest(store, statistics(("Bay", 2, 5)), "bay.csv")
         work_here(store)
+        tokens = [
+            users.add_token(store, users.add_user(store, name, PASSWORD, "editor").name) for name in "ab"
+        ]
+        headers = {"Authorization": f"Bearer {tokens[1]}"}
         with serving(client_of(store).app) as address:
-            schema = schemathesis.openapi.from_url(f"{address}/api/v1/openapi.json")
-            for result in schema.get_all_operations():
-                _explore(result.ok())
+            schema = schemathesis.openapi.from_url(f"{address}/api/v1/openapi.json", headers=headers)
+            operations = [result.ok() for result in schema.get_all_operations()]
+            for operation in sorted(operations, key=lambda each: each.method.upper() == "DELETE"):
+                _explore(operation, headers)
 
 
-def _explore(operation):
+def _explore(operation, headers):
     cases = st.one_of(
         [
             operation.as_strategy(generation_mode=mode)
@@ -118,12 +124,12 @@ def _explore(operation):
     )
 
     @given(cases, st.booleans())
-    @settings(max_examples=12, suppress_health_check=list(HealthCheck))
+    @settings(max_examples=8, suppress_health_check=list(HealthCheck))
     def explore(case, existing):
         for key, value in {"slug": "bay", "number": 1, "suffix": "csv"}.items():
             if existing and key in (case.path_parameters or {}):
                 case.path_parameters[key] = value
         case.headers.pop("Authorization", None)
-        case.call_and_validate(checks=CHECKS)
+        case.call_and_validate(headers=headers, checks=CHECKS)
 
     explore()

@@ -16,7 +16,9 @@ from tests.web.helpers import (
     crawl,
     is_page,
     mast_and_reference,
+    stage,
     statistics,
+    submit,
     words,
 )
 from windsite.domain.errors import NotFoundError, UsageError
@@ -47,21 +49,6 @@ def _ranked(client, query=""):
     return [
         attrs["value"] for _, attrs in Page(client.get(f"/{query}")).elements if attrs.get("name") == "site"
     ]
-
-
-def _submit(client, address, action, /, **changes):
-    """Send a page's form as it stands, with some fields changed."""
-    page = Page(client.get(address), action)
-    target = next(
-        a["action"]
-        for tag, a in page.elements
-        if tag == "form" and a.get("action", "").split("?")[0].endswith(action)
-    )
-    return client.post(target, data=page.fields | changes)
-
-
-def _stage(client, name, content):
-    return client.post("/uploads", files={"file": (name, content)}).headers["location"]
 
 
 def test_an_empty_store_explains_the_first_step(sqlite_url):
@@ -99,7 +86,7 @@ def test_a_flag_marks_the_figures_as_updating_and_then_changes_them(open_site):
     unchanged = {"If-None-Match": chart.headers["etag"]}
     assert client.get(chart.url, headers=unchanged).status_code == 304
     flag = {"start": "2023-03-01T00:00", "end": "2023-03-03T00:00", "reason": "mast down"}
-    assert _submit(client, "/sites/ridge/series", "/flags", **flag).status_code == 303
+    assert submit(client, "/sites/ridge/series", "/flags", **flag).status_code == 303
     for address in ("/", "/sites/ridge", "/sites/ridge/results/energy", "/compare?site=ridge"):
         assert "updating" in words(client.get(address)).lower()
     assert client.get("/api/v1/sites").json()["updating"] == ["Ridge"]
@@ -111,7 +98,7 @@ def test_a_flag_marks_the_figures_as_updating_and_then_changes_them(open_site):
     assert (
         "48 of 72 records flagged" in client.get("/sites/ridge/series?first=2023-03-01&last=2023-03-03").text
     )
-    _submit(client, "/sites/ridge/series", "/flags/2/remove")
+    submit(client, "/sites/ridge/series", "/flags/2/remove")
     work_here(store)
     assert client.get("/api/v1/sites/ridge").json()["measured"]["records"] == before
 
@@ -121,7 +108,7 @@ def test_a_flag_marks_the_figures_as_updating_and_then_changes_them(open_site):
     [{"start": "soon"}, {"end": "2020-01-01T00:00"}, {"start": "0001-01-01T00:00+14:00"}, {"sensor": "none"}],
 )
 def test_a_wrong_flag_is_explained_and_the_form_kept(open_site, wrong):
-    response = _submit(
+    response = submit(
         open_site[0],
         "/sites/ridge/series",
         "/flags",
@@ -149,13 +136,13 @@ def test_a_long_trace_keeps_its_peak_and_stays_small():
         start.timestamp() + 600.0 * np.arange(values.size),
         600,
         values,
-        values < 0,
-        [],
+        np.zeros(values.size, np.uint16),
+        {},
     )
     svg = drawings.trace_chart(trace, start, start + timedelta(minutes=10 * values.size))
     [line] = (path.get("d") for path in ElementTree.fromstring(svg) if path.get("stroke") == NAVY)
     points = np.array(re.findall(r"[\d.]+", line), float).reshape(-1, 2)
-    left, right = 510 * np.array(drawings.TRACE_FRAME)
+    left, right = 26, 496
     assert points[points[:, 1].argmin()] == pytest.approx([left + (right - left) * 0.2469, 5], abs=1.2)
     assert len(svg) < 40_000
 
@@ -164,7 +151,7 @@ def test_settings_change_only_what_was_changed(open_site):
     client, store = open_site
     for slug in ("ridge", "bay", "zq-reference", "zq-empty"):
         before = managing.find_station(store, slug)
-        assert _submit(client, f"/sites/{slug}/settings", "/settings").status_code == 303
+        assert submit(client, f"/sites/{slug}/settings", "/settings").status_code == 303
         assert managing.find_station(store, slug) == before
     changes = {
         "losses.wakes": "0.1",
@@ -173,7 +160,7 @@ def test_settings_change_only_what_was_changed(open_site):
         "tags": "a, b",
         "qc": "false",
     }
-    _submit(client, "/sites/ridge/settings", "/settings", **changes, **{"column.0.height_m": "70"})
+    submit(client, "/sites/ridge/settings", "/settings", **changes, **{"column.0.height_m": "70"})
     station = managing.find_station(store, "ridge")
     assert station.settings == {
         "losses": {"wakes": 0.1},
@@ -185,7 +172,7 @@ def test_settings_change_only_what_was_changed(open_site):
     work_here(store)
     site = client.get("/api/v1/sites/ridge").json()
     assert (site["turbine"], site["measured"]["height_m"]) == ("E-82/2300", 70)
-    _submit(
+    submit(
         client,
         "/sites/ridge/settings",
         "/settings",
@@ -209,7 +196,7 @@ def test_settings_change_only_what_was_changed(open_site):
 )
 def test_wrong_settings_are_explained_and_nothing_is_saved(open_site, wrong):
     client, store = open_site
-    response = _submit(client, "/sites/ridge/settings", "/settings", tags="kept", **wrong)
+    response = submit(client, "/sites/ridge/settings", "/settings", tags="kept", **wrong)
     assert (response.status_code, Page(response, "/settings").fields["tags"]) == (422, ["kept"])
     assert managing.find_station(store, "ridge").tags == []
 
@@ -218,23 +205,24 @@ def test_the_preview_rescues_a_file_and_stores_nothing_until_it_is_told_to(open_
     client, store = open_site
     untouched = (tmp_path / "windsite.db").read_bytes()
     rows = "".join(f"01/02/2024 {hour:02}:00;{18 + hour % 2 * 36};{hour}\n" for hour in range(24))
-    address = _stage(client, "odd.csv", f"when;aa;bb\n{rows}".encode())
+    address = stage(client, "odd.csv", f"when;aa;bb\n{rows}".encode())
     assert "Date order" in words(client.get(address)).partition("Correct it")[0]
     assert (
-        "no column of wind speed" in _submit(client, address, address, day_first="true", action="store").text
+        "no column of wind speed" in submit(client, address, address, day_first="true", action="store").text
     )
     assert (
         "at what height"
-        in _submit(client, address, address, **{"column.1.kind": "speed"}, action="store").text
+        in submit(client, address, address, **{"column.1.kind": "speed"}, action="store").text
     )
-    seen = _submit(client, address, address, **{"column.0.height_m": "25", "column.0.unit": "km/h"})
-    assert "1 Feb 2024" in seen.text and "<td>10.00</td>" in seen.text
-    assert _submit(client, address, address, time_zone="Nowhere", action="store").status_code == 422
+    seen = submit(client, address, address, **{"column.0.height_m": "25", "column.0.unit": "km/h"})
+    assert "1 Feb 2024" in seen.text and ">10.00</td>" in seen.text
+    assert submit(client, address, address, time_zone="Nowhere", action="store").status_code == 422
     assert (tmp_path / "windsite.db").read_bytes() == untouched
-    job = _submit(client, address, address, station="Cape", action="store").headers["location"]
+    job = submit(client, address, address, station="Cape", action="store").headers["location"]
     assert "data-busy" in client.get(job).text
     work_here(store)
-    assert "24 records stored" in client.get(job).text
+    site = client.get(job, follow_redirects=True)
+    assert (site.url.path, "24 records stored" in site.text) == ("/sites/cape", True)
     columns = {"aa": {"kind": "speed", "height_m": 25, "unit": "km/h"}}
     assert managing.find_station(store, "Cape").read_options == {"day_first": True, "columns": columns}
     assert client.get(address).status_code == 404
@@ -243,8 +231,8 @@ def test_the_preview_rescues_a_file_and_stores_nothing_until_it_is_told_to(open_
 def test_a_correction_that_has_no_effect_is_pointed_out(open_site):
     client, _ = open_site
     rows = "".join(f"2024-01-13 {hour:02}:00,{5 + hour % 3},0.5\n" for hour in range(24))
-    address = _stage(client, "components.csv", f"time,u10,v10\n{rows}".encode())
-    response = _submit(client, address, address, **{"column.0.height_m": "50"}, action="store")
+    address = stage(client, "components.csv", f"time,u10,v10\n{rows}".encode())
+    response = submit(client, address, address, **{"column.0.height_m": "50"}, action="store")
     assert (response.status_code, "has no effect" in response.text) == (422, True)
 
 
@@ -252,18 +240,16 @@ def test_waiting_files_can_be_stored_together(open_site):
     client, store = open_site
     sent = [("file", (name, HEIGHTLESS)) for name in ("one.csv", "C:\\data\\two.csv")]
     address = client.post("/uploads", files=sent).headers["location"]
-    assert (
-        _submit(client, address, address, height_m="10", all="on", action="store").headers["location"]
-        == "/jobs"
-    )
+    arrivals = submit(client, address, address, height_m="10", all="on", action="store").headers["location"]
     work_here(store)
+    assert {"/sites/one", "/sites/two"} <= set(Page(client.get(arrivals)).addresses())
     assert {"one.csv", "two.csv"} <= {file.name for file in files.list_files(store)}
 
 
 def test_a_waiting_file_is_its_senders_alone(visit, store):
     users.add_user(store, "second", PASSWORD, "editor")
     client, second = visit("editor"), {"Authorization": f"Bearer {users.add_token(store, 'second')}"}
-    address = _stage(client, "private.csv", HEIGHTLESS)
+    address = stage(client, "private.csv", HEIGHTLESS)
     assert "private.csv" not in client.get("/uploads", headers=second).text
     for method, rest in (("GET", ""), ("POST", ""), ("POST", "/discard")):
         assert client.request(method, address + rest, headers=second).status_code == 404
@@ -321,7 +307,7 @@ def test_hostile_names_stay_text_and_pages_hold_no_inline_code(sqlite_url):
         )
         work_here(store)
         waiting = [
-            _stage(client, f"{image}.csv", content) for content in (mast, f"{script},{image}\n1,2".encode())
+            stage(client, f"{image}.csv", content) for content in (mast, f"{script},{image}\n1,2".encode())
         ]
         both = "&".join(f"site={site.slug}" for site in ranking.portfolio(store).sites)
         found = crawl(client, "/", f"/compare?{both}", *waiting, skip=r"\.(pdf|xlsx)|portfolio=")

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Depends
 from fastapi.security import HTTPBearer
 
-from windsite.web.api import operations, reports, sites
+from windsite.web.api import managing, operations, people, records, reports, sites
 from windsite.web.api.documents import Problem
 
 # The gate checks the token. This only declares it in the OpenAPI document.
@@ -13,6 +13,7 @@ _PROBLEMS = {
     401: "A valid token is needed.",
     403: "The user may not do this.",
     404: "It does not exist, or is not the user's to see.",
+    409: "Someone else has changed it since its `version` was read.",
     413: "The upload is too large.",
     422: "A parameter or a file was refused.",
     503: "The store cannot be used just now.",
@@ -23,5 +24,5 @@ router = APIRouter(
     dependencies=[Depends(_TOKEN)],
     responses={status: {"model": Problem, "description": text} for status, text in _PROBLEMS.items()},
 )
-for _module in (sites, operations, reports):
+for _module in (sites, records, operations, managing, people, reports):
     router.include_router(_module.router)

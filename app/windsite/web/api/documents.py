@@ -1,10 +1,12 @@
 """The shapes of the API's answers. Those of results are the command line's own."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
+from fastapi import Query
 from pydantic import BaseModel, Field, create_model
 
-from windsite.domain.settings import SiteSettings
+from windsite.domain.settings import SiteSettings, Strict
+from windsite.results.atlas import AtlasComparison
 from windsite.results.extrapolate import ResourceResult
 from windsite.results.fit import Fit, FitResult, MeasuredShear
 from windsite.results.headline import Portfolio, RankedSite
@@ -16,6 +18,18 @@ from windsite.services.queue.listing import Job
 
 class Problem(BaseModel):
     detail: str
+
+
+class Body(Strict, defer_build=False):
+    """What a request sends."""
+
+
+class Versioned(Body):
+    version: str | None = Field(None, description="As last read. If it has changed since, the answer is 409.")
+
+
+async def why(why: Annotated[str, Query(description="The reason, for the record of edits.")] = "") -> None:
+    """Only declares it. `note_author` reads it."""
 
 
 class SitePage(Portfolio):
@@ -35,12 +49,14 @@ def _fields(model: type[BaseModel], *left_out: str) -> dict[str, Any]:
 
 _SITE_FIELDS: dict[str, Any] = {
     **_fields(RankedSite),
-    **_fields(FitResult, "climate", "air"),
+    **_fields(FitResult, "climate", "air", "atlas"),
     **_fields(ResourceResult, "confidence"),
     **_fields(YieldResult),
     "fits": dict[str, Fit] | None,
     "measured_shear": MeasuredShear | None,
     "confidence_reasons": list[str],
+    "farms": list[dict[str, Any]],
+    "atlas": AtlasComparison | None,
     "settings": SiteSettings,
     "files": list[SourceFile],
     "version": str,
@@ -68,6 +84,10 @@ class TurbineDocument(BaseModel):
     powers_kw: list[float] | None = None
     air_density_kg_m3: float | None = None
     rated_speed_ms: float | None = None
+    thrust_coefficients: list[float] | None = None
+    offshore: bool
+    reference_design: bool
+    warnings: list[str]
 
 
 class Turbines(BaseModel):

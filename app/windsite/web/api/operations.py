@@ -72,8 +72,10 @@ def upload_file(server: Server, upload: Sent, response: Response) -> Progress:
 
 @router.post("/uploads/preview")
 def preview_file(server: Server, upload: Sent) -> Preview:
-    """What is understood of a file, and where it would go. Nothing is stored."""
-    return preview(server.store, upload.file.file.read(), file_name(upload.file), upload.request())
+    """What is understood of a file, where it would go, and what it conflicts with. Nothing is stored."""
+    return preview(
+        server.store, upload.file.file.read(), file_name(upload.file), upload.request(), compare=True
+    )
 
 
 @router.get("/jobs")

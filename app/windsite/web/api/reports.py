@@ -1,13 +1,16 @@
 """Reports, tables and series as files."""
 
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, Literal, get_args
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, HTTPException, Query, Response
 
+from windsite.domain.errors import InputError
 from windsite.results.headline import Order
-from windsite.services.outputs import downloads, exports
+from windsite.services.connection import Slug
+from windsite.services.outputs import downloads, exports, series
 from windsite.services.outputs.downloads import PortfolioFormat, SiteFormat
 from windsite.web.dependencies import CurrentStation, CurrentView
+from windsite.web.periods import Period, Shown
 
 router = APIRouter(tags=["reports"], default_response_class=Response)
 _TYPES = {
@@ -15,6 +18,7 @@ _TYPES = {
     "html": "text/html",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "csv": "text/csv",
+    "tab": "text/plain",
     "geojson": "application/geo+json",
 }
 Table = Annotated[
@@ -54,7 +58,43 @@ def site_series(
     view: CurrentView,
     station: CurrentStation,
     cleaned: Annotated[bool, Query(description="Only what the assessment uses.")] = False,
+    names: Annotated[
+        Literal["standard", "own"], Query(description="With `own`, the headings and units of your files.")
+    ] = "standard",
 ) -> Response:
     """Every channel of a station's time series, with its flags."""
-    content = exports.series(view.store, station.name, "csv", cleaned=cleaned)
+    if names == "own":
+        columns = [each for each in series.columns_of(view, station).values() if each.own]
+        content = downloads.own_series(view.store, columns, Period.whole(station).seconds, cleaned=cleaned)
+    else:
+        content = exports.series(view.store, Slug(station.slug), "csv", cleaned=cleaned)
     return _attachment(content, f"{station.slug}-series", "csv")
+
+
+@router.get("/sites/{slug}/traces.csv", responses=_files("csv"))
+def site_traces_file(view: CurrentView, station: CurrentStation, window: Shown) -> Response:
+    """Every record of some of the site's channels over a period, with your own headings and units."""
+    columns = [each for each in window.shown if each.own] or window.shown[:1]
+    return _attachment(
+        downloads.own_series(view.store, columns, window.period.seconds, as_stored=window.as_stored),
+        f"{station.slug}-period",
+        "csv",
+    )
+
+
+@router.get("/sites/{slug}/hub-series.csv", responses=_files("csv"))
+def site_hub_series(view: CurrentView, station: CurrentStation) -> Response:
+    """The hours behind the first turbine's gross yield. They follow a reference: no limited viewer."""
+    if view.limited:
+        raise HTTPException(403, "This series draws on stations that are not shared with you.")
+    return _attachment(
+        exports.hub_series(view.store, Slug(station.slug), "csv"), f"{station.slug}-hub", "csv"
+    )
+
+
+@router.get("/sites/{slug}/long-term.tab", responses=_files("tab"))
+def site_long_term_table(view: CurrentView, station: CurrentStation) -> Response:
+    """The climate behind the yields, at the first turbine's hub height, as a WAsP table."""
+    if not view.site(station).yields.turbines:
+        raise InputError(f"{station.name} has no yield, and so no hub height.")
+    return _attachment(exports.long_term_table(view.store, Slug(station.slug)), station.slug, "tab")

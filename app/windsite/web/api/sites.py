@@ -7,6 +7,7 @@ from fastapi import APIRouter, Query, Response
 from fastapi.responses import JSONResponse
 
 from windsite.results.headline import Order
+from windsite.science.turbine_physics import doubts
 from windsite.services.library import turbines
 from windsite.web.api.documents import Alerts, History, SiteDocument, SitePage, TurbineDocument, Turbines
 from windsite.web.dependencies import CurrentStation, CurrentView, Server
@@ -34,7 +35,10 @@ def list_sites(
 
 @router.get("/sites/{slug}", response_model=SiteDocument)
 def show_site(view: CurrentView, station: CurrentStation) -> Response:
-    """One site's current results, as `windsite show --json` gives them. An unranked station gets 422."""
+    """One site's current results, as `windsite show --json` gives them. An unranked station gets 422.
+
+    For a limited viewer, the length and the dates of a hidden reference are null.
+    """
     return JSONResponse(view.site(station).document())
 
 
@@ -50,7 +54,9 @@ def list_turbines(server: Server) -> Turbines:
     found = sorted(
         turbines.catalogue(server.store).values(), key=lambda each: (each.rated_power_kw, each.name)
     )
-    return Turbines(turbines=[TurbineDocument(**asdict(turbine)) for turbine in found])
+    return Turbines(
+        turbines=[TurbineDocument(**asdict(turbine), warnings=doubts(turbine)) for turbine in found]
+    )
 
 
 @router.get("/alerts")

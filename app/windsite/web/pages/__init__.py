@@ -2,8 +2,40 @@
 
 from fastapi import APIRouter
 
-from windsite.web.pages import assets, compare, login, operations, portfolio, series, settings, sites, uploads
+from windsite.web.pages import (
+    alerts,
+    arrivals,
+    assets,
+    compare,
+    findings,
+    login,
+    operations,
+    portfolio,
+    portfolios,
+    scatter,
+    series,
+    settings,
+    sites,
+    uploads,
+    users,
+)
 
 router = APIRouter(include_in_schema=False)
-for _module in (assets, login, portfolio, sites, series, settings, compare, uploads, operations):
+for _module in (
+    assets,
+    login,
+    portfolio,
+    sites,
+    series,
+    settings,
+    compare,
+    uploads,
+    operations,
+    arrivals,
+    alerts,
+    scatter,
+    findings,
+    portfolios,
+    users,
+):
     router.include_router(_module.router)

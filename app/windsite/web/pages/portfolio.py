@@ -80,11 +80,6 @@ def changes(request: Request, view: CurrentView, number: PageNumber = 1) -> Resp
     return page(request, "changes", view=view, since=since, listing=paged(found, number))
 
 
-@router.get("/alerts")
-def alerts(request: Request, view: CurrentView, number: PageNumber = 1) -> Response:
-    return page(request, "alerts", listing=paged(view.alerts(), number))
-
-
 @router.get("/stations")
 def unranked(request: Request, view: CurrentView, number: PageNumber = 1) -> Response:
     references = [station for station in view.stations().values() if station.is_reference]

@@ -1,20 +1,26 @@
 """A site's results, in the sections of its report, and their charts."""
 
+from contextlib import suppress
+from typing import Any
+
 from fastapi import APIRouter, HTTPException, Request, Response
 
+from windsite.domain.errors import NotFoundError
 from windsite.reports.figures import site_chart
 from windsite.reports.pages import site_context
 from windsite.results.site import Site
 from windsite.services.access.views import View
+from windsite.services.queue.listing import get_job
 from windsite.services.stations.managing import Station
 from windsite.web.caches import revalidated
 from windsite.web.dependencies import CurrentStation, CurrentView, Runtime, Server
 from windsite.web.rendering import images, link, page
+from windsite.web.staging import MOST_FILES_A_USER
 
 router = APIRouter(prefix="/sites/{slug}")
 _TAB_OF_SECTION = {
     "limits": "", "energy": "energy", "risk": "energy", "economics": "energy", "data": "data",
-    "appendix": "data", "history": "history",
+    "appendix": "data", "findings": "data", "farms": "energy", "history": "history",
 }  # fmt: skip
 _OTHER_SECTIONS = "wind"
 
@@ -40,10 +46,11 @@ def results(
 
 
 def _results(request: Request, server: Runtime, view: View, station: Station, tab: str) -> Response:
+    shared = {"view": view, "station": station, "edits": view.edits(station)} | _arrived(
+        request, server, station
+    )
     if station.slug not in view.board.entries:
-        return page(
-            request, "site-unranked", view=view, station=station, tab="", reason=view.why_unranked(station)
-        )
+        return page(request, "site-unranked", tab="", reason=view.why_unranked(station), **shared)
     context = site_context(loaded(server, view, station, with_history=tab == "history"))
     context["sections"] = [
         s for s in context["sections"] if _TAB_OF_SECTION.get(s.id, _OTHER_SECTIONS) == tab
@@ -51,7 +58,17 @@ def _results(request: Request, server: Runtime, view: View, station: Station, ta
     context["chart"] = images(
         context["charts"], lambda name: link(request, f"/sites/{station.slug}/charts/{name}.svg")
     )
-    return page(request, "site", view=view, station=station, tab=tab, **context)
+    return page(request, "site", tab=tab, **shared | context)
+
+
+def _arrived(request: Request, server: Runtime, station: Station) -> dict[str, Any]:
+    """The uploads that the address names. Their jobs are kept for only a few days."""
+    user, jobs = request.state.user, []
+    for number in request.query_params.getlist("job")[:MOST_FILES_A_USER] if user.role == "editor" else ():
+        with suppress(NotFoundError):
+            jobs += [get_job(server.store, int(number))] if number.isdecimal() and len(number) < 10 else []
+    own = [job for job in jobs if station.slug in job.stations]
+    return {"jobs": own, "files_waiting": server.staging.waiting(user.id) if own else []}
 
 
 @router.get("/charts/{name}.svg")

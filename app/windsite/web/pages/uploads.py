@@ -54,12 +54,16 @@ def correct(request: Request, server: Server, view: CurrentView, staged: Waiting
         )
     except UsageError as error:
         seen = _preview(server, staged, staged.request)
-        return _page(request, server, view, staged, seen, error=str(error), form=form)
+        return _page(
+            request, server, view, staged, seen, forms.text(form, "why"), error=str(error), form=form
+        )
     staged.request = answers
     if forms.text(form, "action") != "store" or seen.refusal:
-        return _page(request, server, view, staged, seen)
+        return _page(request, server, view, staged, seen, forms.text(form, "why"))
     together = server.staging.waiting(staged.owner) if forms.text(form, "all") else [staged]
     numbers = _submit(server, together, answers)
+    if forms.text(form, "then") == "site":
+        return see_other(request, "/arrivals", job=numbers)
     return see_other(request, f"/jobs/{numbers[0]}" if len(numbers) == 1 else "/jobs")
 
 
@@ -70,7 +74,7 @@ def discard(request: Request, server: Server, staged: Waiting) -> Response:
 
 
 def _preview(server: Runtime, staged: Staged, answers: IngestRequest) -> Preview:
-    return preview(server.store, server.staging.read(staged), staged.name, answers)
+    return preview(server.store, server.staging.read(staged), staged.name, answers, compare=True)
 
 
 def _answers(form: Fields, earlier: IngestRequest) -> IngestRequest:
@@ -91,13 +95,19 @@ def _submit(server: Runtime, files: Sequence[Staged], answers: IngestRequest) ->
 
 
 def _page(
-    request: Request, server: Runtime, view: View, staged: Staged, seen: Preview, **refused: object
+    request: Request,
+    server: Runtime,
+    view: View,
+    staged: Staged,
+    seen: Preview,
+    why: str = "",
+    **refused: object,
 ) -> Response:
     answers = staged.request.model_dump(exclude_defaults=True)
     context = {
         "staged": staged,
         "preview": seen,
-        "error": None,
+        "why": why,
         "form": {key: forms.typed(value) for key, value in (answers | answers.get("options", {})).items()},
         "known": [station.name for station in view.stations().values()],
         "others": len(server.staging.waiting(staged.owner)) - 1,
