@@ -85,7 +85,7 @@ def _telling_speeds_ms(turbine: Turbine) -> Floats:
         speeds = floats(np.linspace(turbine.cut_in_ms, turbine.cut_out_ms, 100))
     speeds = np.clip(speeds, 0.1, turbine.cut_out_ms)
     powers_kw = turbine.power_kw(speeds)
-    return speeds[powers_kw >= _TELLING_SHARE * powers_kw.max()]
+    return floats(speeds[powers_kw >= _TELLING_SHARE * powers_kw.max()])
 
 
 def _power_coefficients(turbine: Turbine, speeds_ms: Floats) -> Floats:

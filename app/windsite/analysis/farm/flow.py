@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from windsite import __version__
 from windsite.analysis.farm.energy import Array, Wind
 from windsite.analysis.farm.ground import Ground
 from windsite.analysis.farm.setting import Setting
@@ -24,7 +23,7 @@ _USUAL_CONCENTRATION = 1.0
 def flow_inputs(setting: Setting, layout: Sequence[Position], ground: Ground) -> str:
     """A hash of all that `compute_flow` depends on."""
     arrays = [np.round(value, 9).tolist() for value in vars(setting.wind).values()]
-    parts = __version__, setting.wakes, tuple(layout), ground.key, _shortfall(setting), arrays
+    parts = setting.version, setting.wakes, tuple(layout), ground.key, _shortfall(setting), arrays
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 

@@ -35,6 +35,7 @@ class Setting:
     settings: YieldSettings
     mast: Point | None = None
     north_deg: float = 0.0
+    version: str = ""
 
     @cached_property
     def turbine(self) -> Turbine:

@@ -4,7 +4,6 @@ from dataclasses import replace
 from math import hypot
 from statistics import stdev
 
-from windsite import __version__
 from windsite.analysis.farm.checks import check_layout
 from windsite.analysis.farm.flow import compute_flow, flow_inputs, loss
 from windsite.analysis.farm.ground import Ground
@@ -73,7 +72,7 @@ def _result(setting: Setting, flow: Flow) -> FarmResult:
         mast=setting.mast,
         warnings=[*warnings(setting, flow), *flow.siting.warnings],
         assumptions=[*assumptions(setting), *flow.siting.assumptions],
-        version=__version__,
+        version=setting.version,
     )
 
 

@@ -234,7 +234,7 @@ def _read_pow(source: Source) -> list[Turbine]:
         "cut_in_ms": cut_in_ms,
         "cut_out_ms": cut_out_ms or None,
     }
-    return [curve_turbine(name, curve, source, **stated)]
+    return [curve_turbine(name, curve, source, None, **stated)]
 
 
 FORMATS = (

@@ -151,7 +151,8 @@ def count_cost(result: FarmResult) -> Canvas:
     pens.append(("Price", (BLUE, (1.2, 1.2))))
     costs = Axis.over([*mean, *added, price], f"Cost of energy, {name(result.economics.currency)}/MWh")
     plot = Plot.single(_count_axis(counts), costs, pens)
-    for values, (_, pen) in zip((mean, added, [price] * len(counts)), pens, strict=True):
+    lines: list[list[float | None]] = [mean, added, [price] * len(counts)]
+    for values, (_, pen) in zip(lines, pens, strict=True):
         plot.line(counts, values, pen)
     return plot.canvas
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from windsite import __version__
 from windsite.analysis.farm.checks import check_layout
 from windsite.analysis.farm.frame import locate
 from windsite.analysis.farm.ground import Ground
@@ -78,5 +79,5 @@ def project_of(
 ) -> Project:
     setting = Setting(plan, find(basis.turbines, plan.turbine), basis.fit, basis.resource, basis.settings)
     mast, north_deg = locate(plan, basis.position)
-    setting = replace(setting, mast=mast, north_deg=north_deg)
+    setting = replace(setting, mast=mast, north_deg=north_deg, version=__version__)
     return Project(setting, ground_for(store, setting, basis.station_id, fresh or {}))
