@@ -54,11 +54,15 @@ class SourceFile(Result):
 
 
 class Provenance(Result):
-    """What a portfolio rests on. `own_settings` names the sites that depart from the shared `settings`."""
+    """What a portfolio rests on. `own_settings` names the sites that depart from the shared `settings`.
+
+    `formats` are those of the sites' and the references' files, some of which must be credited.
+    """
 
     settings: SiteSettings
     own_settings: list[str]
     files: list[SourceFile]
+    formats: list[str] = []
 
 
 class HistoryPoint(Result):

@@ -53,8 +53,10 @@ def site_on(store: Store, current: Board, standing: RankedSite) -> Site:
         rows = [results.get(tx, result_id) for result_id in entry.result_ids]
         fit_json, resource_json, yields_json = (results.document(tx, row.id) for row in rows)
         fit = FitResult.model_validate_json(fit_json)
-        reference = fit.long_term and stations.named(tx, fit.long_term.reference)
-        sources = [entry.station_id, *([reference.id] if reference else [])]
+        long = fit.long_term
+        names = [long.reference, *(each.reference for each in long.comparisons)] if long else []
+        references = (stations.named(tx, name) for name in dict.fromkeys(names))
+        sources = [entry.station_id, *(row.id for row in references if row)]
         links = [link for number in sources for link in files.in_force(files.links(tx, number))]
         points = of_station(tx, entry.station_id)
         atlas = atlas_comparison(tx, current, entry, fit)
@@ -79,13 +81,17 @@ def provenance(store: Store, current: Board) -> Provenance:
     by_station: dict[int, list[files.Link]] = {entry.station_id: [] for entry in current.entries.values()}
     with store.read() as tx:
         settings = site_settings(tx, {}, "The stored settings")
-        for link in files.links(tx):
+        for link in (every := files.links(tx)):
             by_station.get(link.station.id, []).append(link)
     links = [link for held in by_station.values() for link in files.in_force(held)]
     return Provenance(
         settings=settings,
         own_settings=sorted({link.station.name for link in links if link.station.settings}),
         files=[source_file(link) for link in {link.file.id: link for link in links}.values()],
+        formats=sorted(
+            {link.use.format for link in every if link.station.is_reference and not link.use.withdrawn_at}
+            | {link.use.format for link in links}
+        ),
     )
 
 
