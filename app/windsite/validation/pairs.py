@@ -13,6 +13,7 @@ from windsite.analysis.fit.stage import fit_site
 from windsite.analysis.uncertainty import speed_terms
 from windsite.domain.evidence import Evidence, Series
 from windsite.domain.settings import SiteSettings
+from windsite.science.arrays import floats
 from windsite.science.periods import DAY_S
 from windsite.science.uncertainty import exceeded
 from windsite.validation.corpus import annual_mean_ms, listed, rms
@@ -107,7 +108,7 @@ def _outcomes(site: Evidence, reference: Evidence, months: int) -> Iterator[_Out
     y, x, step_s = _speeds_ms(site), _speeds_ms(reference), _series(site).step_s
 
     def mean_ms(speeds_ms: "pd.Series[float]") -> float:
-        return annual_mean_ms(pd.DatetimeIndex(speeds_ms.index), step_s, speeds_ms.to_numpy())
+        return annual_mean_ms(pd.DatetimeIndex(speeds_ms.index), step_s, floats(speeds_ms))
 
     truth_ms, reference_ms = mean_ms(y), mean_ms(x)
     for window in _windows(pd.DatetimeIndex(y.index), step_s, months):

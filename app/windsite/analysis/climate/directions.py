@@ -27,7 +27,9 @@ def series_directions(
         return None
     bands = np.searchsorted(_BAND_EDGES_OF_MEAN * np.average(speeds_ms, weights=weights), speeds_ms)
     size = len(_BAND_EDGES_OF_MEAN) + 1
-    shares = np.bincount((sectors + 1) * size + bands, weights, (_SECTORS + 1) * size).reshape(-1, size)
+    shares = floats(np.bincount((sectors + 1) * size + bands, weights, (_SECTORS + 1) * size)).reshape(
+        -1, size
+    )
     centres_deg = np.arange(_SECTORS) * 360 / _SECTORS
     return _stored(height_m, centres_deg.tolist(), shared_out(shares[1:], shares[0]), _SERIES_PARTS, source)
 
@@ -43,7 +45,7 @@ def table_directions(tables: Sequence[FrequencyTable], climate: Climate) -> Dire
     joined = np.hstack(
         [floats(each.shares) / np.sum(each.shares) * parts[name] for name, each in own.items()]
     )
-    shares = np.array([np.bincount(classes, row) for row in joined])
+    shares = floats([np.bincount(classes, row) for row in joined])
     return _stored(climate.height_m, list(sectors_deg), shares, _TABLE_PARTS, "the table's own sectors")
 
 

@@ -37,8 +37,8 @@ class Blocks:
     direction_deg: Floats
 
     def __getitem__(self, chosen: NDArray[np.bool_] | Indices) -> "Blocks":
-        parts = (self.speed_ms, self.sectors, self.days, self.months, self.years, self.direction_deg)
-        return Blocks(self.starts_s[chosen], self.length_s, *(part[chosen] for part in parts))
+        arrays = {name: each[chosen] for name, each in vars(self).items() if name != "length_s"}
+        return Blocks(length_s=self.length_s, **arrays)
 
     def holding(self, site: CleanSeries, shift_s: int) -> Indices:
         """The block in which each of the site's records lies once the blocks are shifted, else −1."""
