@@ -55,8 +55,11 @@ def test_two_masts_under_one_year_stay_apart(lite, inbox):
 def test_a_store_that_has_such_a_station_keeps_it_and_is_told(lite, inbox):
     put(lite, wind(periods=10), station="2025")
     drop(inbox, "north/2025/day.csv", csv(wind(periods=30)))
-    [ingested] = ingest_all(lite, gather([inbox])).ingested
-    assert list(ingested.stations) == ["2025"] and "names no site" in ingested.notes[-1]
+    drop(inbox, "north/2025/next.csv", csv(wind(periods=31)))
+    for _ in range(2):
+        batch = ingest_all(lite, gather([inbox]))
+        assert list(batch.stations) == ["2025"]
+        assert ["names no site" in note for file in batch.ingested for note in file.notes] == [True]
     add_source(lite, "box", Folder(location=str(inbox)))
     look(lite, "box")
     assert [alert.subject for alert in list_alerts(lite) if alert.kind == "name"] == ["2025"]

@@ -9,7 +9,7 @@ from pathlib import Path
 from windsite.domain.errors import InputError
 from windsite.services.disk import exists, read_bytes
 from windsite.services.intake.ingest import ingest
-from windsite.services.intake.naming import folder_fields
+from windsite.services.intake.naming import folder_fields, misnamed
 from windsite.services.intake.requests import Ingested, IngestRequest, NoHeightError, NoStationError
 from windsite.store.database import Store
 
@@ -109,6 +109,7 @@ class _Run:
     station_per_file: bool
     done: dict[Incoming, Ingested] = field(default_factory=dict)
     refused: dict[Incoming, InputError] = field(default_factory=dict)
+    told_of: set[str] = field(default_factory=set)
 
     def take(self, file: Incoming, host: str | None = None) -> None:
         folders = file.folder.parts[1:] if file.folder and not self.station_per_file else ()
@@ -119,6 +120,11 @@ class _Run:
         except InputError as error:
             error.__context__ = None  # Its frames would keep the file's bytes in memory.
             self.refused[file] = error.with_traceback(None)
+        else:
+            former = request.former_folder
+            if former and former in self.done[file].stations.keys() - self.told_of and not request.station:
+                self.told_of.add(former)
+                self.done[file].notes.append(misnamed(former))
 
     def refused_with(self, kind: type[InputError]) -> list[Incoming]:
         return [file for file, error in self.refused.items() if isinstance(error, kind)]

@@ -5,13 +5,12 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from windsite.domain.errors import InputError, NotFoundError
 from windsite.domain.evidence import Channel, Evidence
 from windsite.services.intake import amending, mending
-from windsite.services.intake.naming import misnamed
 from windsite.services.intake.requests import Ingested, IngestRequest, NoHeightError
 from windsite.services.intake.routing import Readings, Routes, addressed, identity, is_measured, route
 from windsite.store import files, library
@@ -30,13 +29,7 @@ def ingest(
     """
     request = addressed(store, request or IngestRequest())
     job = _Job(store, Readings(data, tidy(name)), files.sha256(data), request)
-    ingested = job.seen_before() or retrying(lambda: job.attempt(guard))
-    if (
-        request.folder == request.former_folder
-        and (former := tidy(request.folder or "")) in ingested.stations
-    ):
-        return replace(ingested, notes=[*ingested.notes, misnamed(former)]) if ingested.changed else ingested
-    return ingested
+    return job.seen_before() or retrying(lambda: job.attempt(guard))
 
 
 def keep(store: Store, data: bytes, name: str, request: IngestRequest, guard: Guard | None = None) -> int:
