@@ -63,6 +63,13 @@ def test_the_command_in_the_alert_takes_the_new_values(lite, inbox, windsite):
     assert "No file disagrees" in windsite("files", "take", "--all", status=2).err
 
 
+def test_dismissing_the_alert_keeps_the_stored_values(lite, inbox, windsite):
+    disagree(lite, inbox, "fix.csv")
+    assert "No alert is open" in windsite("alerts", "--dismiss", conflicts(lite)[0].id).out
+    assert (speeds(lite), conflicts(lite)) == (wind(periods=30).Spd80m.tolist(), [])
+    assert "99" in windsite("alerts", "--dismiss", 99, status=2).err
+
+
 @pytest.mark.parametrize("withdrawn", ["day.csv", "fix.csv"])
 def test_withdrawing_either_file_ends_the_conflict(lite, inbox, withdrawn):
     disagree(lite, inbox, "fix.csv")

@@ -84,6 +84,14 @@ def test_only_allowed_senders_are_taken_and_each_has_its_station(lite, imap, wat
     assert [station.name for station in list_stations(lite)] == [NORTH, "south@loggers.example.org"]
 
 
+def test_a_malformed_sender_does_not_hold_up_later_mail(lite, imap, watch):
+    with imap.client() as client:
+        client.append("INBOX", None, None, b"From: " + b"(" * 3000 + b"\r\n\r\nHello\r\n")
+    imap.deliver(mail({"day.csv": day(0)}))
+    watch()
+    assert (problem(lite), len(speeds(lite, NORTH))) == (None, 24)
+
+
 def test_each_message_is_taken_once_when_the_server_renumbers_them(lite, imap, watch):
     first, second, third = (mail({"day.csv": day(number)}) for number in range(3))
     imap.deliver(first, second, first, folder="Masts")

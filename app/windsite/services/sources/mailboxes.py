@@ -111,7 +111,11 @@ def _fetched(
 
 
 def _sender(message: imap_tools.MailMessage) -> str:
-    addresses = getaddresses([str(header) for header in message.obj.get_all("From", [])])
+    """Nothing, unless it is from one address. No stranger's malformed header may hold up the rest."""
+    try:
+        addresses = getaddresses([str(header) for header in message.obj.get_all("From", [])])
+    except RecursionError:
+        return ""
     return addresses[0][1].lower() if len(addresses) == 1 else ""
 
 
