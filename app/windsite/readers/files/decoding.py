@@ -4,6 +4,7 @@ import codecs
 import re
 
 from windsite.domain.errors import InputError
+from windsite.readers.words.lexicon import known_words_in
 
 UNKNOWN_BINARY = "it is a binary file of a kind that is not known. Export it as text, CSV or xlsx."
 _MARKS = (
@@ -15,6 +16,7 @@ _MARKS = (
 _SAMPLE_BYTES = 1 << 16
 _WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
 _OTHER_PAGES = ("cp1256", "cp1251", "cp1253", "gbk", "cp932", "cp949")
+_FURTHER_PAGES = ("cp1250", "cp1254", "cp1257", "big5", "koi8_r", "cp866")
 _USUAL_LETTERS = frozenset("°º²³µéèêàâçîïôûùëäöüßñáíóúãõÉÇÃÁÍÓÄÖÜ")
 _CONTROLS = bytes(set(range(1, 32)) - set(b"\t\n\r\x0c\x1a"))
 _WRAPPED_CELL = re.compile(rb'(?<![^,;\t\n])"[^"\n,;\t][^"\n]*(?:\n[^"\n]{0,60}){1,2}"(?=[,;\t\n])')
@@ -56,7 +58,9 @@ def _wide_encoding(data: bytes) -> str | None:
 def doubts(data: bytes) -> list[str]:
     """An assumption for text in a legacy code page of another script, which a few names cannot prove."""
     page = None if is_binary(data) or _wide_encoding(data) else _code_page(data[:_SAMPLE_BYTES])
-    return [f"The text was read as {page}; save it as UTF-8 if names look wrong."] * (page in _OTHER_PAGES)
+    return [f"The text was read as {page}; save it as UTF-8 if names look wrong."] * (
+        page in _OTHER_PAGES + _FURTHER_PAGES
+    )
 
 
 def _from_narrow(data: bytes) -> bytes:
@@ -74,10 +78,20 @@ def _from_narrow(data: bytes) -> bytes:
 
 
 def _code_page(sample: bytes) -> str:
-    """A few accents are too little for statistics, so Western pages are told apart by their letters."""
     as_utf8 = re.findall(r"[^\x00-\x7f]", sample.decode(errors="replace"))
     if 3 * as_utf8.count("\ufffd") <= len(as_utf8):
         return "utf-8"
+    likely = _likely_page(sample)
+    # Headings that turn into words of the vocabulary are better evidence than letters.
+    pages = dict.fromkeys((likely, *_WESTERN_PAGES, *_FURTHER_PAGES, *_OTHER_PAGES))
+    lines = b"\n".join([line for line in sample[:8192].splitlines() if not line.isascii()][:20])
+    if not re.search(rb"[A-Za-z\x80-\xff][\x80-\xff][A-Za-z\x80-\xff]", lines):
+        return likely
+    return max(pages, key=lambda page: known_words_in(lines.decode(page, "replace")))
+
+
+def _likely_page(sample: bytes) -> str:
+    """A few accents are too little for statistics, so Western pages are told apart by their letters."""
     if words := re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff]{4}[@-\xff]*", sample[:8192]):
         from charset_normalizer import from_bytes
 

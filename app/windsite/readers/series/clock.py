@@ -13,7 +13,7 @@ from windsite.science.arrays import Floats
 
 _HOUR_S = 3600.0
 _YEAR_S = 365.25 * DAY_S
-_TYPICAL_YEAR = 2001.0
+TYPICAL_YEAR = 2001.0
 _LONE_RECORD_STEP_S = 600.0
 _EARLIEST_S, _LATEST_S = -170 * _YEAR_S, 230 * _YEAR_S
 # One zone for each widespread rule on when the clocks change.
@@ -151,7 +151,7 @@ def mixes_years(seconds: Floats) -> bool:
 def _in_one_year(seconds: Floats) -> Floats:
     stamps = _index(seconds)
     month, day = stamps.month.to_numpy(dtype=float), stamps.day.to_numpy(dtype=float)
-    return days_since_1970(np.full(len(seconds), _TYPICAL_YEAR), month, day) * DAY_S + seconds % DAY_S
+    return days_since_1970(np.full(len(seconds), TYPICAL_YEAR), month, day) * DAY_S + seconds % DAY_S
 
 
 def _without_wild(seconds: Floats, step_s: float) -> Floats:

@@ -1,6 +1,7 @@
 """Tables that hold several stations, or one row for each height or variable."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,18 +12,20 @@ import pyarrow.compute as pc
 
 from windsite.domain.evidence import StationInfo
 from windsite.readers import limits
+from windsite.readers.files.cells import cell_type
 from windsite.readers.tables.numbers import distinct, to_number
 from windsite.readers.tables.table import Table
-from windsite.readers.words.headings import describe_heading, stated_height_m
+from windsite.readers.words.headings import describe_heading, own_name, stated_height_m
 from windsite.readers.words.lexicon import pattern as spellings
 from windsite.readers.words.units import FOOT_M, fold
 from windsite.readers.words.vocabulary import bare_words
 from windsite.science.arrays import Floats
 
 _PLACE = rf"(?:(?:observation |weather )?{spellings('station')}|mast|tower)"
-STATION_NAME = rf"{_PLACE} ?name|{spellings('name')}|{_PLACE}"
+_NAME = rf"{spellings('name')}"
+STATION_NAME = rf"{_PLACE} ?name|{_NAME} ?(?:de (?:la )?)?{_PLACE}|{_NAME}|{_PLACE}"
 _STATION_ID = (
-    rf"{_PLACE} ?(?:id|code|no|nr|number|nummer)|(?:id|code|codigo|num|numer) (?:{_PLACE}|sta)"
+    rf"{_PLACE} ?(?:id|code|no|nr|number|nummer)|(?:id|code|codigo|num|numer) ?(?:{_PLACE}|sta)"
     r"|icao|wmo|(?:wind )?turbine(?: ?(?:name|id))?|turb ?id|wtg"
 )
 LATITUDE = rf"{spellings('latitude')}(?: deg| dd| n| y)?"
@@ -82,6 +85,49 @@ def find_station_column(table: Table, seconds: Floats) -> str | None:
     return heading if heading and is_shared and len(labels(table, heading)[0]) < len(table) / 2 else None
 
 
+def find_unnamed_stations(table: Table, seconds: Floats, notes: list[str]) -> str | None:
+    """Where stamps repeat, a column of names that tells all those rows apart, and names no quantities."""
+    if not mostly_repeat(seconds) or _variable_heading(table) or find_heading(table, f"{HEIGHT}|{LATITUDE}"):
+        return None
+    for heading in _text_columns(table):
+        names, codes = labels(table, heading)
+        is_key = pd.DataFrame({"stamp": seconds, "code": codes}).dropna().duplicated().mean() < 0.01
+        are_names = all(own_name(name) and not stated_height_m(name) for name in names if name)
+        if is_key and are_names and len(names) <= 2 * len(table) / len(np.unique(seconds)):
+            notes.append(f"The column {heading!r} is taken to name stations.")
+            return heading
+    return None
+
+
+def _text_columns(table: Table) -> Iterator[str]:
+    for heading in table.columns:
+        first = next((text for text in table.head(heading, 5).to_pylist() if text), "")
+        if isinstance(first, str) and cell_type(first.strip()) == "text":
+            yield heading
+
+
+def _variable_heading(table: Table) -> str | None:
+    """A column that is called the variable, unless another one's cells name the wind speed in words."""
+
+    def names_speed(heading: str) -> bool:
+        names = labels(table, heading)[0]
+        guesses = map(describe_heading, names if len(names) <= _MAX_LAYERS else ())
+        return any(guess.kind == "speed" and not guess.weak for guess in guesses)
+
+    named = find_heading(table, _VARIABLE)
+    if not _value_heading(table) or (named and names_speed(named)):
+        return named
+    return next(filter(names_speed, _text_columns(table)), named)
+
+
+def _value_heading(table: Table) -> str | None:
+    return find_heading(table, _VALUE) or find_heading(table, rf"{_VALUE} ?(?:observ|medi|mesur|num)\w*")
+
+
+def _unit_heading(table: Table) -> str | None:
+    return find_heading(table, rf"{_UNIT}(?: ?(?:de |of )?(?:medida|mesure|measure\w*|name))?")
+
+
 def place_columns(table: Table) -> dict[str, Floats]:
     """The columns that give a station's place, by the name of the fact."""
     patterns = {"latitude": LATITUDE, "longitude": LONGITUDE, "elevation_m": ELEVATION}
@@ -114,7 +160,7 @@ def widen(table: Table, keep: set[str], is_long: bool) -> tuple[Table, Any]:
     `is_long` says that stamps repeat. If they do not, only a column that is plainly the height counts.
     """
     layers = np.zeros(len(table), dtype=int)
-    variable, value = find_heading(table, _VARIABLE), find_heading(table, _VALUE)
+    variable, value = _variable_heading(table), _value_heading(table)
     height = find_heading(table, HEIGHT if is_long else rf"(?!z\b|level){HEIGHT}")
     if variable and (value or is_long) and len(labels(table, variable)[0]) <= _MAX_LAYERS:
         names, layers = labels(table, variable)
@@ -148,7 +194,7 @@ def _spread(
     table: Table, key: str, keep: list[str | None], names: list[str], codes: Any, bare: str | None = None
 ) -> Table:
     """Each column split by the rows' `key`. The `bare` column's parts are named by the key alone."""
-    unit = find_heading(table, _UNIT)
+    unit = _unit_heading(table)
     moving = [heading for heading in table.columns if heading not in (*keep, key, unit)]
     limits.check_shape(len(table), len(moving) * len(names))
     columns = {heading: cells for heading, cells in table.columns.items() if heading in keep}

@@ -41,7 +41,7 @@ def assign_meanings(
     hinted = {h: _numbered(c) for h, c in hints.columns.items()}
     numbered = _settle_numbers(_settle_components(guesses) | hinted, notes)
     guesses = _settle_weak({h: numbered[h] for h in guesses}, hints, notes)
-    guesses = _settle_lone_statistics(_settle_qualified(guesses, notes))
+    guesses = _settle_lone_statistics(_settle_thermometers(_settle_qualified(guesses, notes)))
     if not names_speeds(hints, options) and announces_speeds(" ".join((source.stem, *preamble.lines))):
         guesses = _settle_places(_settle_unnamed(guesses, notes), table)
     columns = {h: replace(c, height_m=numbered[h].height_m) for h, c in hints.columns.items()}
@@ -141,6 +141,13 @@ def _settle_qualified(guesses: Mapping[str, Guess], notes: list[str]) -> dict[st
         f"The column {h!r} is not taken as a further mean speed (see --column)." for h in list(doubtful)[:3]
     )
     return {h: replace(guess, kind="other") if h in doubtful else guess for h, guess in guesses.items()}
+
+
+def _settle_thermometers(guesses: Mapping[str, Guess]) -> dict[str, Guess]:
+    """Beside the plain temperature, one with an unknown word and no height is that of some part."""
+    named = {h: bool(own_name(h)) and not g.height_m for h, g in guesses.items() if g.kind == "temperature"}
+    has_plain = any(not is_named and guesses[h].statistic == "mean" for h, is_named in named.items())
+    return {h: replace(g, kind="other") if has_plain and named.get(h) else g for h, g in guesses.items()}
 
 
 def _settle_lone_statistics(guesses: Mapping[str, Guess]) -> dict[str, Guess]:

@@ -20,7 +20,7 @@ from windsite.readers.series import grouping
 from windsite.readers.series.assumed_units import with_assumed_units
 from windsite.readers.series.clock import Convention, Timeline, place_in_time, standard_offset_h
 from windsite.readers.series.meanings import assign_meanings, names_speeds, with_sensors
-from windsite.readers.series.relations import is_signed, settle_statistics
+from windsite.readers.series.relations import in_other_units, is_signed, settle_statistics
 from windsite.readers.series.stamps import DAY_S, Stamps
 from windsite.readers.series.station_columns import by_station
 from windsite.readers.series.time_columns import (
@@ -31,6 +31,7 @@ from windsite.readers.series.time_columns import (
     time_headings,
 )
 from windsite.readers.series.values import Reading, as_channels, read_column
+from windsite.readers.tables.fixed_width import with_cells_cut
 from windsite.readers.tables.preamble import Preamble, origin_of, stated_offset_h
 from windsite.readers.tables.table import Table, read_table
 from windsite.readers.words.headings import describe_heading
@@ -43,9 +44,9 @@ _MAPPING_ADVICE = 'Say what a column holds with --column "Heading=speed,80,m/s".
 
 
 def read_series(source: Source, hints: Hints | None = None, table: Table | None = None) -> list[Evidence]:
-    """The stations of a file, or of a `table` that a format has prepared from it."""
+    """The stations of a file, or of a `table` that a format has prepared. Large ones are used up."""
     hints, options = hints or Hints(), source.options
-    table = read_table(source) if table is None else table
+    table = read_table(with_cells_cut(source)) if table is None else table
     source.release()
     notes = [*hints.assumptions, *table.notes]
     times = hints.time_columns or find_time_columns(table, options.time_column)
@@ -55,7 +56,9 @@ def read_series(source: Source, hints: Hints | None = None, table: Table | None 
     if not (dated := np.isfinite(stamps.seconds)).all() and len(table) > _MANY_ROWS:
         table, stamps = table.where(dated), stamps.of_rows(dated)  # A copy of the numbers would be larger.
     station = hints.station_column
-    station = grouping.find_station_column(table, stamps.seconds) if station is None else station
+    if station is None:
+        station = grouping.find_station_column(table, stamps.seconds)
+        station = station or grouping.find_unnamed_stations(table, stamps.seconds, notes)
     groups = grouping.station_rows(table, station, stamps.seconds)
     places = grouping.place_columns(table)
     known = merge_info(hints.info, Preamble(table.preamble).info())
@@ -121,7 +124,8 @@ def _convention(
     if at_end is None and re.search(r"(?<![a-z])end(?:ing|e)?(?![a-z])", fold(header)):
         at_end = True
     offset_h = options.utc_offset_h if offset_h is None else offset_h
-    return Convention(offset_h, zone, station_h, at_end, hints.step_s, hints.info.typical_year)
+    is_typical = hints.info.typical_year or not times.keys() & {"stamp", "date", "year"}
+    return Convention(offset_h, zone, station_h, at_end, hints.step_s, is_typical)
 
 
 def _named_offset_h(header: str, stamps: Stamps, notes: list[str]) -> float | None:
@@ -149,9 +153,10 @@ def _read_channels(
     """The channels, and the names of those whose unit nobody gave."""
     meanings = assign_meanings(table, [h for h in table.columns if h not in used], hints, source, notes)
     missing = (*hints.missing, *Preamble(table.preamble).missing_codes())
-    columns = {
-        heading: read_column(table, heading, column, missing, notes) for heading, column in meanings.items()
-    }
+    columns = {}
+    for heading, column in meanings.items():
+        columns[heading] = read_column(table, heading, column, missing, notes)
+        table.release(heading)
     told = {
         fold(h).strip() for h, mapping in source.options.columns.items() if mapping.kind or mapping.statistic
     }
@@ -159,6 +164,8 @@ def _read_channels(
     _set_aside_components(columns, guessed, notes)
     unitless = tuple(c.name or h for h, (c, _) in columns.items() if c.kind != "other" and not c.unit)
     columns.update(with_assumed_units(columns, notes))
+    for heading in list(in_other_units(columns, guessed)):
+        columns[heading] = replace(columns[heading][0], kind="other"), columns[heading][1]
     settled = settle_statistics(columns, guessed, notes)
     meanings = with_sensors({heading: settled.get(heading, c) for heading, (c, _) in columns.items()})
     kept = {h: (meanings[h], v) for h, (c, v) in columns.items() if c.kind != "other" or np.isfinite(v).any()}

@@ -1,7 +1,7 @@
 """What the values say of columns that their headings leave looking like mean speeds."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
@@ -22,6 +22,7 @@ _ALWAYS = 0.99
 # Ratios of typical values. Twin cups stay below the first, and a mean is seldom under four deviations.
 _APART, _HIGHEST_MAX, _LOWEST_STD = 1.15, 3.0, 4.0
 _SAME_WIND_CORRELATION = 0.5
+_ROUNDING_MS = 0.5
 _NAMES: dict[Statistic, str] = {"max": "maximum", "min": "minimum", "std": "standard deviation"}
 
 
@@ -47,6 +48,17 @@ def settle_statistics(columns: _Columns, guessed: Iterable[str], notes: list[str
         if 1 < len(headings) <= _MAX_COMPARED and not _are_told_apart(headings, columns):
             settled |= _settle_level(headings, columns, notes)
     return settled
+
+
+def in_other_units(columns: _Columns, guessed: Iterable[str]) -> Iterator[str]:
+    """The speeds that only repeat the one before them in another unit, and so are no second cup."""
+    speeds = [h for h in guessed if (columns[h][0].kind, columns[h][0].statistic) == ("speed", "mean")]
+    for before, heading in pairwise(speeds):
+        (one, first), (other, second) = columns[before], columns[heading]
+        if one.unit != other.unit and one.height_m == other.height_m and one.sensor == other.sensor:
+            gaps = abs(first - second)
+            if np.isfinite(gaps).any() and np.nanmax(gaps) < _ROUNDING_MS:
+                yield heading
 
 
 def _are_told_apart(headings: list[str], columns: _Columns) -> bool:
@@ -90,8 +102,8 @@ def _settle_level(headings: list[str], columns: _Columns, notes: list[str]) -> d
     mean = _the_mean(sizes) if is_clear and any(map(own_name, headings)) else None
     if mean is None:
         raise InputError(
-            f"{high!r} is always above {low!r}, so they are not two means at one height. Say which is which, "
-            f'as in --column "{low}=mean" --column "{high}=max", or give each its height.'
+            f"{high!r} is always above {low!r}, so they are not two means at one height. Give each its "
+            f"height, or say which is the mean, for example with {_likely_options(sizes)}."
         )
     statistics = {h: _statistic(size / sizes[mean]) for h, size in sizes.items() if h != mean}
     notes.extend(
@@ -120,6 +132,15 @@ def _the_mean(sizes: _Ratios) -> str | None:
     if sizes[high] < _HIGHEST_MAX * sizes[low]:
         return low if first == low else None
     return None
+
+
+def _likely_options(sizes: _Ratios) -> str:
+    lowest, second, *_ = sorted(sizes, key=sizes.__getitem__)
+    mean = second if sizes[second] > _LOWEST_STD * sizes[lowest] else lowest
+    return " ".join(
+        f'--column "{heading}={"mean" if heading == mean else _statistic(size / sizes[mean])}"'
+        for heading, size in sizes.items()
+    )
 
 
 def _statistic(ratio: float) -> Statistic:

@@ -72,7 +72,9 @@ def parse_stamps(
         return Stamps(iso)
     numbers = to_floats(cells.slice(0, 200))
     if np.isfinite(numbers).sum() > 0.5 * (len(numbers) - cells.slice(0, 200).null_count):
-        return _parse_numbers(to_floats(cells), clock)
+        if not _ends_in_years(numbers):
+            return _parse_numbers(to_floats(cells), clock)
+        cells = with_marks(cells, 8)
     dates, times = _split(cells)
     clock = clock or parse_clock(times, default_s=0.0)
     texts, positions = distinct(dates)
@@ -86,6 +88,19 @@ def parse_stamps(
     if not any(re.search(r"\d{4}", text) for text in spelled):
         notes += century_note(chosen)
     return stamps_on(chosen, clock, notes)
+
+
+def _ends_in_years(numbers: Floats) -> bool:
+    """Dates such as 31012020, which cannot begin with the year, since no month is 19 or 20."""
+    known = numbers[np.isfinite(numbers)]
+    fits = (known > 1e6) & (known < 3.2e7) & np.isin(known // 100 % 100, (19, 20)) & (known % 1 == 0)
+    return bool(len(known) and fits.all())
+
+
+def with_marks(cells: Cells, digits: int) -> Cells:
+    """Dates that were run together, with slashes after their first two pairs of digits."""
+    padded = pc.utf8_lpad(pc.utf8_trim_whitespace(cells.cast(pa.string())), digits, "0")
+    return pc.replace_substring_regex(padded, r"^(\d\d)(\d\d)(\d+)$", r"\1/\2/\3")
 
 
 def stamps_on(seconds: Floats, clock: Clock, notes: tuple[str, ...] = ()) -> Stamps:
@@ -291,7 +306,10 @@ def _choose_order(
     example = next((text for text in spelled if re.match(r"\d\d?\D", text)), spelled[0])
     if len(best) == 1 or np.array_equal(readings[best[0]], readings[best[1]], equal_nan=True):
         first = {"dmy": "day", "mdy": "month", "ymd": "year"}[best[0]]
-        return readings[best[0]], (f"Dates are read {first} first, the order in which they run on.",)
+        is_open = bool(re.match(r"\d\d?\D\d\d?\D\d", example))
+        return readings[best[0]], (
+            f"Dates are read {first} first, the order in which they run on.",
+        ) * is_open
     if example.count(".") == 2:
         return readings["dmy"], ("Dates with dots are read day first.",)
     raise InputError(f"dates such as {example!r} fit both orders. Add --day-first or --month-first.")

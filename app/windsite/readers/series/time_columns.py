@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from windsite.domain.errors import InputError
 from windsite.readers.files.cells import cell_type
 from windsite.readers.hints import TimePart
+from windsite.readers.series.clock import TYPICAL_YEAR
 from windsite.readers.series.stamps import (
     DAY_S,
     Clock,
@@ -21,6 +22,7 @@ from windsite.readers.series.stamps import (
     parse_clock,
     parse_stamps,
     stamps_on,
+    with_marks,
 )
 from windsite.readers.tables.header import CHANGED_COLUMNS
 from windsite.readers.tables.numbers import Cells, distinct
@@ -50,7 +52,8 @@ def find_time_columns(table: Table, told: str | None = None) -> TimeColumns:
         return _told_parts(table, told, types)
     dated = [h for h, kind in types.items() if kind == "date" and not re.search(_NOT_THE_RECORD, fold(h))]
     date = told or min(dated, key=lambda heading: _preference(table, heading), default=None)
-    if date is None and "year" in named and ("month" in named or "day_of_year" in named or "day" in named):
+    is_yearless = named.keys() >= {"month", "day"} and not named.keys() & {"year", "date", "stamp"}
+    if date is None and (("year" in named and named.keys() & _WITHIN_YEAR) or is_yearless):
         if "hour" not in named and "time" not in named and "time" in types.values():
             named["time"] = next(heading for heading, kind in types.items() if kind == "time")
         if not named.keys() & {"hour", "time"} and types.get(named.get("stamp", "")) == "number":
@@ -118,8 +121,16 @@ def _read_stamps(table: Table, columns: TimeColumns, day_first: bool | None) -> 
         )
         if order and day_first is None:
             day_first = any(order.groups())
-        return parse_stamps(table.columns[heading], day_first, clock)
-    year, ones = table.numbers(columns["year"]), np.ones(len(table))
+        cells = table.columns[heading]
+        if bare_words(heading) in ("yymmdd", "ddmmyy", "mmddyy") and set(
+            map(len, _sample(table, heading))
+        ) <= {5, 6}:
+            if bare_words(heading) == "yymmdd":
+                return _from_digits(table.numbers(heading), clock)
+            cells = with_marks(cells, 6)
+        return parse_stamps(cells, day_first, clock)
+    ones = np.ones(len(table))
+    year = table.numbers(columns["year"]) if "year" in columns else _any_year(table, columns["month"]) * ones
     year = np.where(year % 1 > 0, np.round(year * 1000, 6), year)  # 2,021 was taken for a decimal.
     if "month" in columns:
         day = table.numbers(columns["day"]) if "day" in columns else ones
@@ -127,6 +138,23 @@ def _read_stamps(table: Table, columns: TimeColumns, day_first: bool | None) -> 
     else:
         day = table.numbers(columns.get("day_of_year") or columns["day"])
         days = days_since_1970(year, ones, ones) + np.where((day >= 1) & (day < 367), day, np.nan) - 1
+    return _on_days(days, year, clock)
+
+
+def _from_digits(yymmdd: Floats, clock: Clock | None) -> Stamps:
+    year = yymmdd // 10_000
+    return _on_days(days_since_1970(year, yymmdd // 100 % 100, yymmdd % 100), year, clock)
+
+
+def _any_year(table: Table, month: str) -> float:
+    if not set(_months(table, month)) >= set(range(1, 13)):
+        raise InputError(
+            "its dates have no year, and do not fill one as a typical year's do. Add a column of years."
+        )
+    return TYPICAL_YEAR
+
+
+def _on_days(days: Floats, year: Floats, clock: Clock | None) -> Stamps:
     notes = century_note(days * DAY_S) if not (year >= 100).any() else ()
     if clock:
         return stamps_on(days * DAY_S + clock.seconds, clock, notes)
@@ -168,8 +196,10 @@ def _check_repeated_headers(table: Table, rows: Any) -> None:
 
 
 def time_headings(table: Table, columns: TimeColumns) -> str:
-    """All that the header says of the time columns, which may include their zone."""
-    return " ".join(_full_heading(table, heading) for heading in columns.values())
+    """All that the header, or a column beside them, says of the time columns, such as their zone."""
+    beside = (after for before, after in pairwise(table.columns) if before in columns.values())
+    zones = [texts[0] for h in beside if (texts := _sample(table, h)) in (["UTC"], ["GMT"])]
+    return " ".join([*(_full_heading(table, heading) for heading in columns.values()), *zones])
 
 
 def list_headings(table: Table) -> str:
@@ -219,9 +249,20 @@ def _named_parts(table: Table, types: Mapping[str, str]) -> dict[TimePart, str]:
         # A column called Min is the minute only if it comes straight after the hour.
         if part == "minute" and bare_words(heading) == "min":
             part = part if before in (named.get("hour"), named.get("time")) else None
+        # Far from the date, H is more likely the humidity.
+        if part == "hour" and bare_words(heading) == "h" and before not in named.values():
+            part = None
+        if part == "day" and "year" in named and "month" not in named and _holds_months(table, before, named):
+            named["month"] = before
         if part and types[heading] and (types[heading] != "text" or part in ("month", "time")):
             named.setdefault(part, heading)
     return named
+
+
+def _holds_months(table: Table, heading: str, named: TimeColumns) -> bool:
+    """A column between the year and the day is the month, whatever it is called."""
+    texts = _sample(table, heading)
+    return heading not in named.values() and all(text.isdecimal() and 1 <= int(text) <= 12 for text in texts)
 
 
 def _explained_part(legend: str) -> TimePart | None:
@@ -254,7 +295,7 @@ def _preference(table: Table, heading: str) -> tuple[bool, bool, bool]:
     return (
         not _has_time_of_day(table, heading),
         bool({"end", "stop", "to"} & set(words)),
-        "utc" not in fold(heading),
+        not re.search("utc|gmt", fold(heading)),
     )
 
 

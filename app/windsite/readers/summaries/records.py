@@ -76,7 +76,12 @@ def _names_times(row: list[str]) -> bool:
         re.search(r"\b(?:date(?:time)?|timestamp|datum|fecha|epoch)\b|^(?:time|dt)$", bare_words(cell))
         for cell in row[:3]
     )
-    return bool({"year", "month"} <= parts or {"year", "day_of_year"} <= parts or is_stamped)
+    return bool(
+        {"year", "month"} <= parts
+        or {"year", "day_of_year"} <= parts
+        or {"month", "day"} <= parts
+        or is_stamped
+    )
 
 
 def untimed_header_row(source: Source, fields: Fields, is_enough: Callable[[Set[str]], object]) -> int | None:

@@ -23,7 +23,7 @@ _PACKED_BLOCK_BYTES = 16 * limits.MAX_LINE_BYTES
 class PackedColumns(Mapping[str, Cells]):
     """Columns that are unpacked one at a time. A large file's are held as codes for their distinct texts."""
 
-    packed: Mapping[str, Cells]
+    packed: dict[str, Cells]
 
     def __getitem__(self, heading: str) -> Cells:
         return unpacked(self.packed[heading])

@@ -20,6 +20,7 @@ _ANGLE = (
     r"(?:\s*[°d?\ufffd ]\s*(?P<minutes>\d+(?:[.,]\d+)?)\s*['′’]\s*(?:(?P<seconds>\d+(?:[.,]\d+)?)[\"'′”]*)?)?"
     r"\s*[°\ufffd]?\s*(?P<after>[nsewo](?![a-z]))?"
 )
+_PAIR = re.compile(r"lat\w*[,/\t] ?lon\w*[\s:=]+(-?\d+\.\d+)[,/\s]+(-?\d+\.\d+)")
 _NAME_KEYS = rf"(?:{spellings('station')}|mast)(?:[ _]?name)?|{spellings('name')}"
 _ELEVATION_KEYS = (
     rf"{spellings('elevation')}|alt|h(?:oe|o)he (?:ue|u)ber n\w+|hojd(?= .meter over havet)"
@@ -44,7 +45,9 @@ _AT_END = (
     r"|fin d(?:[eu]|el) (?:l'|la )?(?:interval|period)|intervallende|ende des intervalls"
     r"|f(?:im|inal) d\w+ (?:interval|period)|stamps?[^\n]{0,20}[:=\t] ?end\b"
 )
-_LEGEND = re.compile(r"(?:([A-Za-z]+\d+) (?=\w)|(.{1,60}?)(?:\s*[:=\t]|\s+-\s|\s\s))[\s:=-]*(\S.*)")
+_LEGEND = re.compile(
+    r"(?:\d+-\d+ +)?(?:([A-Za-z]+\d+) (?=\w)|(.{1,60}?)(?:\s*[:=\t]|\s+-\s|\s\s))[\s:=-]*(\S.*)"
+)
 _AT_START = r"(?:beginning|start) of (?:the |each )?(?:\S+ )?(?:time ?step|interval|period)"
 
 
@@ -63,9 +66,10 @@ class Preamble:
         return None
 
     def info(self) -> StationInfo:
+        name = self.value(_NAME_KEYS) or ""
         simulated = self.value(r"simulated|synthetic") or ""
         return StationInfo(
-            name=self.value(_NAME_KEYS) if not self._is_position(self.value(_NAME_KEYS)) else None,
+            name=name if re.search(r"\w", name) and not self._is_position(name) else None,
             latitude=self._coordinate(spellings("latitude"), "s", 90),
             longitude=self._coordinate(spellings("longitude"), "wo", 180),
             elevation_m=self._elevation_m(),
@@ -163,12 +167,17 @@ class Preamble:
         return bool(text and re.search(r"(?i)\blat(?:itude)?\b|\d[.,]\d{2}", text))
 
     def _coordinate(self, keys: str, negative: str, limit: float) -> float | None:
-        for line in self._folded():
+        for line in (_PAIR.sub(r"lat: \1 lon: \2", line) for line in self._folded()):
             if match := re.search(rf"(?<![a-z])(?:{keys})(?:_deg|\.)?{_LINK}{_ANGLE}", line):
                 side = match["before"] or match["after"] or "+"
                 is_east = side == "o" and bool(re.search(r"l(?:ae|a)nge", line))  # Ost, not ouest or oeste.
                 is_negative = (side in negative and not is_east) or match["degrees"].startswith("-")
                 value = -_angle_deg(match) if is_negative else _angle_deg(match)
+                value = (
+                    -abs(value)
+                    if re.fullmatch(rf"\W*deg\w* [{negative[0]}]\W*", match["unit"] or "")
+                    else value
+                )
                 return _within(value - 360 if limit == 180 < value <= 360 else value, -limit, limit)
         return None
 

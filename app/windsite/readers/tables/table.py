@@ -52,6 +52,12 @@ class Table:
         """A column's first cells, without unpacking the rest."""
         return unpacked(self._held[heading].slice(0, rows))
 
+    def release(self, heading: str) -> None:
+        """Empty a large file's column once it is read, to make room for the next one's numbers."""
+        if isinstance(self.columns, PackedColumns) and pa.types.is_dictionary(self._held[heading].type):
+            self.columns.packed[heading] = pa.array([], pa.string())
+            pa.default_memory_pool().release_unused()
+
     def numbers(self, heading: str) -> Floats:
         return to_floats(self.columns[heading], self.decimal)
 

@@ -17,6 +17,7 @@ from windsite.readers.weather import (
     ndbc,
     netcdf,
     open_meteo,
+    tmy2,
     tmy3,
     wind_toolkit,
 )
@@ -34,6 +35,7 @@ FORMATS: tuple[Format, ...] = (
     knmi.FORMAT,
     environment_canada.FORMAT,
     inmet.FORMAT,
+    tmy2.FORMAT,
     tmy3.FORMAT,
     *wind_toolkit.FORMATS,
     meteostat.FORMAT,

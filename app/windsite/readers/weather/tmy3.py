@@ -3,11 +3,13 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from windsite.domain.evidence import Evidence, StationInfo
 from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
 from windsite.readers.series.clock import mixes_years
-from windsite.readers.series.stamps import parse_stamps
+from windsite.readers.series.stamps import DAY_S, parse_stamps
 from windsite.readers.tables.numbers import to_number
 from windsite.readers.tables.table import read_table
 from windsite.readers.weather.headings import columns_like, header_row, times_like
@@ -36,10 +38,10 @@ def _read(source: Source) -> list[Evidence]:
     table = read_table(source, row)
     info = _station(next((cells for cells in reversed(source.rows[:row]) if len(cells) >= 7), None))
     times = times_like(table, date=r"date \(.*", time=r"time \(.*")
-    # Other programs write real years in this layout.
-    is_typical = mixes_years(parse_stamps(table.columns[times["date"]], day_first=False).seconds) or bool(
-        re.search(r"\d{6}TYA?$", source.stem)
-    )
+    seconds = parse_stamps(table.columns[times["date"]], day_first=False).seconds
+    # Other programs write real years in this layout. Too few months to tell by are NREL's if the station is.
+    is_excerpt = np.nanmax(seconds, initial=-np.inf) - np.nanmin(seconds, initial=np.inf) < 62 * DAY_S
+    is_typical = mixes_years(seconds) or (is_excerpt and _is_nrels(source.rows[:row]))
     hints = Hints(
         columns=columns_like(table, _COLUMNS),
         missing=(-9900,),
@@ -48,9 +50,13 @@ def _read(source: Source) -> list[Evidence]:
         stamps_offset_h=info.utc_offset_h,
         stamps_at_end=True,
         step_s=3600.0,
-        info=replace(info, typical_year=is_typical),
+        info=replace(info, typical_year=bool(is_typical)),
     )
     return read_stations(source, table, hints)
+
+
+def _is_nrels(above: list[list[str]]) -> bool:
+    return any(len(cells) == 7 and re.fullmatch(r"\d{6}", cells[0]) for cells in above)
 
 
 def _station(cells: list[str] | None) -> StationInfo:

@@ -22,7 +22,8 @@ _HEIGHT = re.compile(
 )
 _HEIGHT_AND_BOOM = re.compile(r"(?<=W[SD]_)(\d{2,3})_\d{1,3}(?=_|$)")
 _DURATION = re.compile(
-    r"(?i)(?<![\d.])(?:1|2|5|10|15|30|60)(?:[ -]?(?:min(?:ut[aeio]?[ns]?)?|mnt|sec|hr?|分钟?|분)| mn)(?![a-z])"
+    r"(?i)(?<![\d.])(?:1|2|5|10|15|30|60)"
+    r"(?:[ -]?(?:min(?:ut[aeio]?[ns]?)?|mnt|sec|hr?|分[钟鐘]?|분)| mn)(?![a-z])"
 )
 _GUST_LENGTH = re.compile(r"(?i)(?<![\d.a-z])3[ -]?(?:s|sec|second)(?![a-z])")
 _NOT_SPEED_UNIT = re.compile(r"(?i)[(\[]\s*(?:%|v|mv|ma|db|k?w|m|km|mm|s|w/m.*|m/s2|m2/s2)\s*[)\]]")
@@ -91,6 +92,8 @@ def describe_heading(heading: str, details: tuple[str, ...] = ()) -> Guess:
         rest = f"{rest[: height.start()]} {height['boom'] or ''} {rest[height.end() :]}"
     words = _split(rest)
     kind, weak = _kind(words, _unit(text, units_row, None), has_height=height is not None)
+    if kind == "speed" and any(words_of(cell) <= known.DIRECTION for cell in details if words_of(cell)):
+        kind = "direction"  # The direction of that speed, in a column that shares its heading.
     unit = _unit(text, units_row, kind)
     if (
         kind == "speed"
@@ -118,8 +121,12 @@ def own_name(heading: str) -> str:
     """The words of a heading that are no part of a wind analyst's vocabulary, such as a town's name."""
     text = _HEIGHT.sub(" ", without_units(re.sub(r"[(\[].*?[)\]]", " ", heading[:200])))
     words = [word for word in re.findall(r"[^\W\d_]+", text) if not parse_unit(word)]
-    own = [word for word in words if any(part[1:] and part not in _NO_NAMES for part in _split(plain(word)))]
+    own = [word for word in words if any(map(_is_unknown, _split(plain(word))))]
     return " ".join(own) if any(len(word.encode()) > 2 for word in own) else ""
+
+
+def _is_unknown(word: str) -> bool:
+    return len(word) > 1 and word not in _NO_NAMES and not parse_unit(word)
 
 
 def numbered_station(heading: str) -> str:
@@ -138,6 +145,7 @@ def _height_m(match: re.Match[str]) -> float | None:
 
 
 def _split(text: str) -> list[str]:
+    text = text.replace("hPa", " hpa").replace("kPa", " kpa")
     text = re.sub(
         r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text.replace("#", " no ").replace("z=", " ")
     )
@@ -202,7 +210,8 @@ def _weak_kind(words: list[str], unit_kind: Kind | None, has_height: bool) -> Ki
         return "other"
     if named and set(named) <= known.WIND | known.WEAK_SPEED | _COMPONENTS["u"] | _COMPONENTS["v"]:
         return "speed" if unit_kind in (None, "speed") else "other"
-    if unit_kind == "speed":
+    is_mean_wind = known.WIND.intersection(words) and known.STATISTICS["mean"].intersection(words)
+    if unit_kind == "speed" or (is_mean_wind and unit_kind is None):
         return "speed"
     letter = _LETTERS.get(named[0]) if named and all(map(parse_unit, named[1:])) else None
     if letter and (unit_kind == letter or (has_height and unit_kind is None)):

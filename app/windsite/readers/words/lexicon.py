@@ -55,6 +55,16 @@ def stems(*keys: str) -> frozenset[str]:
     return frozenset(e.lstrip("~") for e in entries if e[0] == "~" or re.match(f"[{UNSPACED}]", e))
 
 
+def known_words_in(text: str) -> int:
+    """How many words with letters beyond ASCII are in the vocabulary, which shows a text's code page."""
+    vocabulary = words(*{key for language in languages() for key in language} - {"points"})
+    found = {fold(word) for word in re.findall(r"[^\W\d_]{2,}", text) if not word.isascii()}
+    inside = [stem for stem in stems(*languages()[0]) if len(stem) > 1]
+    return sum(
+        (word in vocabulary and len(word) > 2) or any(stem in word for stem in inside) for word in found
+    )
+
+
 def in_order(key: str) -> list[list[list[str]]]:
     """For each language that has the list, the spellings of each of its items."""
     lists = (fold(language[key]).split() for language in languages() if key in language)

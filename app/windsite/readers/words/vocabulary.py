@@ -98,9 +98,11 @@ def bearings_deg(points: list[str]) -> list[float]:
 
 
 def _as_point(text: str, letters: dict[int, str]) -> str:
+    if spelled := re.findall("north|east|south|west", text):
+        return "".join(word[0] for word in spelled)
     bare = re.sub(r"[- ]", "", text)
     if not all(ord(letter) in letters for letter in bare):
-        return text if len(text) > 3 else ""
+        return ""
     return re.sub(r"([ew])([ns])$", r"\2\1", bare.translate(letters))  # Chinese puts east and west first.
 
 
