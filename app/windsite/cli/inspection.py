@@ -24,7 +24,7 @@ def inspect(
     options = reading.options()
     document = describe(read_file(read_bytes(file), file.name, options))
     for station in document["stations"]:
-        if station["channels"] or station["tables"] or station["statistics"]:
+        if station["channels"] or station["tables"] or station["statistics"] or station["atlas"]:
             station["name"] = station["name"] or IngestRequest().default_station(file.name)
     if as_json:
         print_json(document)
@@ -53,6 +53,11 @@ def _print_station(station: dict[str, Any]) -> None:
             ["Channel", "Kind", "Statistic", ">Height m", ">Values", ">Mean", ""],
             map(_channel, station["channels"]),
         )
+    if atlas := station["atlas"]:
+        heights, roughnesses = (
+            ", ".join(f"{m:g}" for m in atlas[key]) for key in ("heights_m", "roughnesses_m")
+        )
+        say(f"A model's climate over flat ground, at {heights} m, for roughnesses of {roughnesses} m.")
     _records(
         "Frequency tables", station["tables"], ("height_m", "period", "classes", "sectors", "mean_speed_ms")
     )

@@ -9,6 +9,8 @@ from windsite.domain.evidence import Channel, Evidence, FrequencyTable, Series
 from windsite.domain.reading import FileContents
 from windsite.science.turbines import TURBINE_KINDS, Turbine
 
+_ATLAS_KEYS = ("title", "roughnesses_m", "heights_m")
+
 
 def describe(contents: FileContents) -> dict[str, Any]:
     """The document that `windsite inspect --json` prints. Counts and means come before quality control."""
@@ -32,6 +34,7 @@ def _station(station: Evidence) -> dict[str, Any]:
         "described_channels": [asdict(channel) for channel in station.described_channels],
         "tables": [_table(table) for table in station.tables],
         "statistics": [asdict(figures) for figures in station.statistics],
+        "atlas": station.atlas and {key: getattr(station.atlas, key) for key in _ATLAS_KEYS},
         "flags": [
             {**asdict(flag), "start": flag.start.isoformat(), "end": flag.end and flag.end.isoformat()}
             for flag in station.flags

@@ -16,12 +16,13 @@ from windsite.readers.files import decoding, documents, workbooks
 from windsite.readers.files.source import Format, Source
 from windsite.readers.files.unpacking import Unpacker, is_zip, member_names
 from windsite.readers.series.reader import read_series
+from windsite.readers.terrain import atlas
 from windsite.readers.weather import epw
 from windsite.readers.words.units import SPEED_UNITS, parse_unit
 from windsite.science.turbines import Turbine
 
 _GENERAL = Format("time series table", lambda source: True, read_series)
-_FORMATS = (epw.FORMAT, *loggers.FORMATS, *weather.FORMATS, *summaries.FORMATS, _GENERAL)
+_FORMATS = (epw.FORMAT, atlas.FORMAT, *loggers.FORMATS, *weather.FORMATS, *summaries.FORMATS, _GENERAL)
 _MAX_NOTE_LINES = 60
 
 
