@@ -16,10 +16,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from windsite.science.arrays import Floats, floats
 
 LEAST_DAYS = 10
-"""The fewest days with data on each side of a change."""
+"""The fewest values on each side of a change."""
 
 _YEAR_DAYS = 365.25
-_LEAST_DRIFT_DAYS = 60
+_LEAST_DRIFT_DAYS = 30
 _MOST_CHANGES = 5
 _BATCH_DAYS = (1, 5, 15, 45, 120, 365)
 _LEAST_BATCHES = 8
@@ -35,7 +35,9 @@ class Nature:
 
     `season` is the usual amplitude of its yearly cycle, and `yearly` the least deviation of a year's mean.
     `wander` is the deviation between two long stretches that no averaging removes. A change counts if it
-    is `least` or more, and `score` times its standard error.
+    is `least` or more, and `score` times its standard error, with `least_days` of data on each side.
+    `persistence` is the least that spells of weather multiply the variance of a mean by: a short record
+    cannot show that.
     """
 
     season: float
@@ -43,6 +45,8 @@ class Nature:
     least: float
     yearly: float = 0.0
     score: float = 4.5
+    least_days: float = LEAST_DAYS
+    persistence: float = 2.0
 
 
 @dataclass(frozen=True)
@@ -74,16 +78,29 @@ class Homogeneity:
     """One series under test. `days` count from any origin and rise. NaNs are left out.
 
     `covariates` has a row for each day and explains part of the values; it must have no NaN where they
-    have none. Single wild days are pulled in towards their neighbours.
+    have none. `weights` are inverse variances on any scale. Single wild days are pulled in
+    towards their neighbours.
     """
 
     def __init__(
-        self, days: Floats, values: Floats, nature: Nature, covariates: Floats | None = None
+        self,
+        days: Floats,
+        values: Floats,
+        nature: Nature,
+        covariates: Floats | None = None,
+        weights: Floats | None = None,
     ) -> None:
         known = np.isfinite(values)
         self.days, self.nature = days[known], nature
+        self._spacing_days = float(np.median(np.diff(self.days))) if self.days.size > 1 else 1.0
+        self._margin = max(LEAST_DAYS, round(nature.least_days / self._spacing_days))
         self.testable = self.days.size >= 2 * LEAST_DAYS
-        self.values = _tamed(values[known]) if self.testable else values[known]
+        self._weights = (
+            np.ones(self.days.size)
+            if weights is None or not self.testable
+            else weights[known] / weights[known].mean()
+        )
+        self.values = _tamed(values[known], self._weights) if self.testable else values[known]
         extra = np.empty((self.days.size, 0)) if covariates is None else covariates[known]
         angles = 2 * np.pi * self.days / _YEAR_DAYS
         waves = [wave(order * angles) for order in (1, 2) for wave in (np.sin, np.cos)]
@@ -94,7 +111,7 @@ class Homogeneity:
 
     def changes(self) -> list[Change]:
         """Those that count, in order of date. Some are placed, and then the weakest dropped in turn."""
-        found = self._placed() if self.testable else []
+        found = self._placed() if self.days.size >= 2 * self._margin else []
         while found:
             found = self.measured(found)
             weakest = min(found, key=self._strength)
@@ -110,7 +127,7 @@ class Homogeneity:
             return [replace(change, size=0.0, error=1e3) for change in changes]
         variance = self._variance(changes)
         design, inverse = self._solved(changes, variance)
-        sizes, first = inverse @ (design.T @ self.values), self._design.shape[1]
+        sizes, first = inverse @ ((self._weights * self.values) @ design), self._design.shape[1]
         return [
             replace(change, size=float(sizes[at]), error=self._error(change, variance * inverse[at, at]))
             for at, change in enumerate(changes, first)
@@ -148,19 +165,19 @@ class Homogeneity:
         """The design and the inverse of its normal matrix. Priors hold the yearly cycle to a usual size."""
         design = np.column_stack((self._design, *(change.shape(self.days) for change in changes)))
         ridge = np.append(variance * self._precisions, np.zeros(len(changes))) + 1e-9
-        return design, np.linalg.inv(design.T @ design + np.diag(ridge))
+        return design, np.linalg.inv((design.T * self._weights) @ design + np.diag(ridge))
 
     def _residuals(self, design: Floats, inverse: Floats) -> Floats:
-        return floats(self.values - design @ (inverse @ (design.T @ self.values)))
+        return floats(self.values - design @ (inverse @ ((self._weights * self.values) @ design)))
 
     def _variance(self, changes: Sequence[Change]) -> float:
         """The long-run variance: n times that of a mean of n values, for whichever batch gives most."""
         residuals = self._residuals(*self._solved(changes, self._first_variance))
-        spacing_days = float(np.median(np.diff(self.days)))
-        variances = [self.nature.yearly**2 * _YEAR_DAYS / spacing_days, 1e-10]
+        variances = [self.nature.yearly**2 * _YEAR_DAYS / self._spacing_days, 1e-10]
+        variances.append(self.nature.persistence * float(np.mean(self._weights * residuals**2)))
         for length in _BATCH_DAYS:
             batches = ((self.days - self.days[0]) // length).astype(np.intp)
-            counts, sums = np.bincount(batches), np.bincount(batches, residuals)
+            counts, sums = np.bincount(batches), np.bincount(batches, self._weights * residuals)
             if (held := np.count_nonzero(counts)) >= _LEAST_BATCHES:
                 variances.append(float(sums @ sums) / self.days.size * held / max(held - 2 - len(changes), 1))
         return max(variances)
@@ -168,16 +185,17 @@ class Homogeneity:
     def _best(self, others: Sequence[Change], variance: float) -> tuple[Change | None, float]:
         """The further change that takes most off the sum of squares. Running sums try every date at once."""
         design, inverse = self._solved(others, variance)
-        columns = np.column_stack((design, self._residuals(design, inverse)))
+        columns = np.column_stack((design, self._residuals(design, inverse))) * self._weights[:, None]
         time = (self.days - self.days[-1]) / _YEAR_DAYS
-        counts, times, tails = _tails(np.ones(time.size)), _tails(time), _tails(columns)
+        counts, times, tails = _tails(self._weights), _tails(self._weights * time), _tails(columns)
         steps = _gains(tails, counts, inverse)
-        squares = _tails(time**2) - 2 * time * times + time**2 * counts
+        squares = _tails(self._weights * time**2) - 2 * time * times + time**2 * counts
         drifts = _gains(_tails(columns * time[:, None]) - time[:, None] * tails, squares, inverse)
-        steps[:LEAST_DAYS] = steps[1 - LEAST_DAYS :] = drifts[-min(_LEAST_DRIFT_DAYS, time.size) :] = 0
+        margin = self._margin
+        steps[:margin] = steps[1 - margin :] = drifts[-max(_LEAST_DRIFT_DAYS, 2 * margin) :] = 0
         for other in others:
             at = int(np.searchsorted(self.days, other.day))
-            (steps if other.until is None else drifts)[max(at + 1 - LEAST_DAYS, 0) : at + LEAST_DAYS] = 0
+            (steps if other.until is None else drifts)[max(at + 1 - margin, 0) : at + margin] = 0
         if drifts.max() > steps.max() + _DRIFT_HANDICAP * variance:
             return Change(float(self.days[drifts.argmax()]), float(self.days[-1])), float(drifts.max())
         return Change(float(self.days[steps.argmax()])) if steps.any() else None, float(steps.max())
@@ -195,9 +213,9 @@ def _gains(products: Floats, squares: Floats, inverse: Floats) -> Floats:
     return floats(with_residuals**2 / np.where(left > 1e-6 * squares + 1e-12, left, np.inf))
 
 
-def _tamed(values: Floats) -> Floats:
+def _tamed(values: Floats, weights: Floats) -> Floats:
     """Values held within three robust deviations of a running median, which keeps the edge of a step."""
     windows = sliding_window_view(np.pad(values, LEAST_DAYS - 1, "reflect"), 2 * LEAST_DAYS - 1)
     middle = np.sort(windows, axis=1)[:, LEAST_DAYS - 1]
-    reach = 3 * 1.4826 * np.median(np.abs(values - middle))
+    reach = 3 * 1.4826 * np.median(np.abs(values - middle) * weights**0.5) / weights**0.5
     return floats(np.clip(values, middle - reach, middle + reach))

@@ -30,8 +30,13 @@ def clean_series(evidence: Evidence, settings: FitSettings) -> CleanSeries:
     return assemble(examine(evidence, settings), evidence, settings)
 
 
-def assemble(examined: Examined, evidence: Evidence, settings: FitSettings) -> CleanSeries:
-    """One speed for each height, and the summary of what the checks found."""
+def assemble(
+    examined: Examined, evidence: Evidence, settings: FitSettings, reweigh: bool = True
+) -> CleanSeries:
+    """One speed for each height, and the summary of what the checks found.
+
+    Unless `reweigh`, gaps that favour some winds are only reported.
+    """
     flagged = examined.flagged
     unplaced = _require_speeds(flagged)
     durations = durations_s(flagged.times_s, flagged.step_s)
@@ -64,12 +69,18 @@ def assemble(examined: Examined, evidence: Evidence, settings: FitSettings) -> C
         *daytime_warnings(clean),
     )
     clean = replace(clean, quality=quality, warnings=warnings, findings=tuple(distinct(examined.findings)))
-    return _fairly_weighted(clean, flagged, evidence) if settings.qc and clean.origin != "model" else clean
+    return (
+        _fairly_weighted(clean, flagged, evidence, reweigh)
+        if settings.qc and clean.origin != "model"
+        else clean
+    )
 
 
-def _fairly_weighted(clean: CleanSeries, flagged: FlaggedSeries, evidence: Evidence) -> CleanSeries:
+def _fairly_weighted(
+    clean: CleanSeries, flagged: FlaggedSeries, evidence: Evidence, reweigh: bool
+) -> CleanSeries:
     top = next(twins for twins in flagged.heights if twins.height_m == clean.top.height_m)
-    gaps = check_gaps(clean, [cup.name for cup in top.sensors])
+    gaps = check_gaps(clean, [cup.name for cup in top.sensors], reweigh)
     if gaps is None:
         return clean
     (finding,) = judged([gaps.finding], evidence.verdicts)

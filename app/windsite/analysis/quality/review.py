@@ -78,7 +78,7 @@ def _reference(evidence: Evidence, name: str, rulings: Sequence[Ruling]) -> Clea
     given = (replace(ruling, reference=None) for ruling in rulings if ruling.reference == name)
     evidence = replace(evidence, verdicts=(*evidence.verdicts, *given))
     try:
-        clean = assemble(examine(evidence, FitSettings(), CUP_CHECKS), evidence, FitSettings())
+        clean = assemble(examine(evidence, FitSettings(), CUP_CHECKS), evidence, FitSettings(), reweigh=False)
     except InputError:
         raise UnsupportedError("has no usable wind speed") from None
     return replace(clean, findings=tuple(_of_reference(finding, name) for finding in clean.findings))

@@ -20,7 +20,7 @@ _PRESSURE = Nature(season=5.0, wander=2.0, least=30.0)
 _HOTTEST_YEAR_C, _HOTTEST_MONTH_C, _HOTTEST_DAY_C = 35.0, 43.0, 48.0
 # Yield follows density about as it does a third of the speed, so this stands for 3% of density.
 _DENSITY_DOUBT = 0.01
-_LEAST_EFFECT_HPA = 15.0
+_LEAST_EFFECT_HPA = 20.0
 
 
 def check_air(sample: Sample) -> list[Case]:

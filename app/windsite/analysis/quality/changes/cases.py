@@ -92,9 +92,13 @@ def edge_in(times_s: Floats, values: Floats, change: Change) -> float:
     return float(times_s[known[min(int(sums.argmin()) + 1, known.size - 1)]])
 
 
-def trace(label: str, days: Floats, values: Floats, changes: Sequence[Change], logs: bool = True) -> Trace:
+def trace(
+    label: str, days: Floats, values: Floats, changes: Sequence[Change], logs: bool = True
+) -> Trace | None:
     """About a hundred means of a daily series, and the course of its changes. Logs are shown as ratios."""
     known = np.flatnonzero(np.isfinite(values))
+    if known.size < 2:
+        return None
     days, values = days[known[0] : known[-1] + 1], values[known[0] : known[-1] + 1]
     step_days = ceil(days.size / _TRACE_POINTS)
     groups = np.arange(days.size) // step_days

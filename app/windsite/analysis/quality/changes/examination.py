@@ -30,7 +30,7 @@ SITE_CHECKS: tuple[Check, ...] = (
 )
 # A model has no instruments, and a typical year's months come from different years.
 _WITHOUT_INSTRUMENTS = (check_air, check_units)
-_ONE_SENSOR_AT_A_TIME = (check_swaps, check_vanes, check_twins, check_levels)
+_ONE_AT_A_TIME = (check_units, check_swaps, check_vanes, check_twins, check_levels)
 _MOST_ROUNDS = 4
 
 
@@ -72,7 +72,7 @@ def _found(
     """Every case, and the sample with all of their remedies."""
     found: list[Case] = []
     for check in _fitting(checks, evidence):
-        for _ in range(_MOST_ROUNDS if check in _ONE_SENSOR_AT_A_TIME else 1):
+        for _ in range(_MOST_ROUNDS if check in _ONE_AT_A_TIME else 1):
             known = [case.finding for case in found]
             new = [case for case in check(sample) if not matching(case.finding, known)]
             found += new

@@ -26,7 +26,7 @@ class Reweighting:
     durations_s: Floats
 
 
-def check_gaps(clean: CleanSeries, sensors: list[str]) -> Reweighting | None:
+def check_gaps(clean: CleanSeries, sensors: list[str], mend: bool = True) -> Reweighting | None:
     """Wind persists, so the records on each side of a short gap tell what was lost in it."""
     held = np.flatnonzero(np.isfinite(clean.top.speed_ms))
     speeds_ms, seconds = clean.top.speed_ms[held], clean.durations_s[held]
@@ -38,16 +38,22 @@ def check_gaps(clean: CleanSeries, sensors: list[str]) -> Reweighting | None:
     mean_ms = float(np.average(speeds_ms, weights=seconds))
     edges_ms = (speeds_ms[gaps] + speeds_ms[gaps + 1]) / 2
     lost_ms = float(np.average(edges_ms, weights=gaps_s[gaps]))
-    bias = mean_ms / (mean_ms + share * (lost_ms - mean_ms)) - 1
+
     by_day_s = np.bincount(
         ((clean.times_s[held[gaps]] - clean.times_s[0]) // DAY_S).astype(np.intp), gaps_s[gaps]
     )
     error_ms = speeds_ms.std() * np.linalg.norm(by_day_s) / by_day_s.sum()
-    if abs(bias) < _LEAST_BIAS or abs(lost_ms - mean_ms) < _LEAST_SCORE * error_ms:
+    if abs(_bias(share, lost_ms, mean_ms)) < _LEAST_BIAS or abs(lost_ms - mean_ms) < _LEAST_SCORE * error_ms:
         return None
     durations_s = clean.durations_s.copy()
     durations_s[held] = _reweighted_s(speeds_ms, seconds, gaps, gaps_s[gaps])
-    return Reweighting(_finding(sensors, share, bias, lost_ms, mean_ms), durations_s)
+    return Reweighting(
+        _finding(sensors, share, lost_ms, mean_ms, mend and share <= _MOST_MADE_UP), durations_s
+    )
+
+
+def _bias(share: float, lost_ms: float, mean_ms: float) -> float:
+    return mean_ms / (mean_ms + share * (lost_ms - mean_ms)) - 1
 
 
 def _reweighted_s(speeds_ms: Floats, seconds: Floats, gaps: Indices, gaps_s: Floats) -> Floats:
@@ -58,12 +64,12 @@ def _reweighted_s(speeds_ms: Floats, seconds: Floats, gaps: Indices, gaps_s: Flo
     return floats(weights * seconds.sum() / weights.sum())
 
 
-def _finding(sensors: list[str], share: float, bias: float, lost_ms: float, mean_ms: float) -> Finding:
-    light, mendable = bias > 0, share <= _MOST_MADE_UP
+def _finding(sensors: list[str], share: float, lost_ms: float, mean_ms: float, mendable: bool) -> Finding:
+    bias, light = _bias(share, lost_ms, mean_ms), lost_ms < mean_ms
     done = (
         "Such winds were given more weight to make up for it."
         if mendable
-        else "Too much is lost to make up for, so the data are used as they are."
+        else "The data are used as they are."
     )
     return Finding(
         kind="gaps",

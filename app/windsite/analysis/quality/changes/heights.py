@@ -25,6 +25,7 @@ _USUAL_ALPHA, _ALPHA_SPREAD = 0.18, 0.12
 _STILL_SCORE = 3.5
 _CLEAR_CHI2 = 4.0
 _SURE = 0.85
+_LEAST_DOUBT = 0.004
 # Cups are calibrated before they go up, so the first stretch is the likeliest to be right.
 _FIRST_ODDS = 6.0
 _LOWER_CUP_WEIGHT = 0.4
@@ -42,7 +43,10 @@ def _nature(one: Gauge, other: Gauge, explained: bool = False) -> Nature:
         return _TWINS
     swing = reach * (0.6 if explained else 1)
     return Nature(
-        season=0.004 + 0.03 * swing, wander=0.004 + 0.012 * swing, least=0.03 if explained else 0.04
+        season=0.004 + 0.03 * swing,
+        wander=0.004 + 0.008 * swing,
+        least=0.03 if explained else 0.04,
+        score=4.2,
     )
 
 
@@ -190,7 +194,8 @@ def _worst(trials: Sequence[_Trial]) -> list[Case]:
     guilty = [trial for trial in changed if (trial.cleared_by or 0) >= _CLEAR_CHI2]
     trial = max(guilty or changed, key=lambda trial: round(trial.strongest.score, 1))
     drifts = any(change.until is not None for change in trial.changes)
-    return [_drift(trial, bool(guilty))] if drifts else _steps(trial, bool(guilty))
+    found = [_drift(trial, bool(guilty))] if drifts else _steps(trial, bool(guilty))
+    return [case for case in found if case.finding.action != "reported" or case.finding.doubt >= _LEAST_DOUBT]
 
 
 def _drift(trial: _Trial, blamed: bool) -> Case:

@@ -27,13 +27,14 @@ def moment(seconds: float) -> datetime:
 
 
 def _undisputed(sensor: Sensor, step_s: float, records: slice) -> Floats:
-    """The usable values, and those flagged only for disagreeing if they add up to weeks.
+    """The usable values, and those flagged only for disagreeing if they fill weeks or an end of the record.
 
     A lasting change causes such flags, and they may be on the wrong sensor. A short fault is left to them.
     """
     codes = sensor.codes[records]
     disputed = (codes == Fault.DISAGREES_WITH_TWIN) | (codes == Fault.DISAGREES_WITH_OTHER_HEIGHTS)
-    if np.count_nonzero(disputed) * step_s < _LASTING_DISPUTE_S:
+    at_an_end = max(disputed[: codes.size // 10 + 1].mean(), disputed[-codes.size // 10 :].mean()) > 0.5
+    if np.count_nonzero(disputed) * step_s < _LASTING_DISPUTE_S and not at_an_end:
         return sensor.usable[records]
     return np.where((codes == 0) | disputed, sensor.values[records], np.nan)
 

@@ -12,7 +12,7 @@ from windsite.analysis.quality.changes.sample import Gauge, Sample, log_of
 from windsite.analysis.quality.hand_edits import HandEdits
 from windsite.analysis.quality.sensors import Sensor, companions
 from windsite.results.findings import Finding
-from windsite.science.arrays import Floats, grouped_means
+from windsite.science.arrays import Floats, correlation, grouped_means
 from windsite.science.homogeneity import LEAST_DAYS, Change, Homogeneity, Nature
 from windsite.science.periods import DAY_S
 from windsite.science.runs import Mask
@@ -49,7 +49,10 @@ def check_swaps(sample: Sample) -> list[Case]:
 
 def _ever_inverted(ratio: Floats) -> bool:
     known = ratio[np.isfinite(ratio)]
-    return known.size >= 2 * LEAST_DAYS and np.convolve(known < -0.01, np.ones(LEAST_DAYS)).max() >= 8
+    return (
+        known.size >= 2 * LEAST_DAYS
+        and np.convolve(known < -0.01, np.ones(LEAST_DAYS)).max() >= 0.8 * LEAST_DAYS
+    )
 
 
 def _swaps(sample: Sample, upper: Gauge, lower: Gauge) -> Iterator[_Swap]:
@@ -65,14 +68,15 @@ def _swaps(sample: Sample, upper: Gauge, lower: Gauge) -> Iterator[_Swap]:
     if not swapped.any() or not (sound := ~swapped & np.isfinite(ratio)).any():
         return
     before, after = float(ratio[sound].mean()), float(ratio[swapped].mean())
-    if before > 0 and not _keeps_its_day(sample, upper.log - lower.log, swapped):
+    kept = _day_kept(sample, upper.log - lower.log, swapped)
+    if before > 0 and kept < 0.5:
         shifts = [
             _shift(sample.ratio(upper, cup) + sample.ratio(lower, cup), swapped)
             for cup in _others(sample, upper, lower)
         ]
         known = [shift for shift in shifts if np.isfinite(shift)]
         misfit = max(abs(before + after), min(known, default=0)) / (before - after)
-        yield _Swap(upper, lower, ratio, changes, parts, misfit)
+        yield _Swap(upper, lower, ratio, changes, parts, misfit * (1 + min(kept, 0) / 2))
 
 
 def _others(sample: Sample, *pair: Gauge) -> list[Gauge]:
@@ -84,15 +88,12 @@ def _shift(values: Floats, swapped: Mask) -> float:
     return abs(float(inside.mean() - outside.mean())) if inside.size and outside.size else np.nan
 
 
-def _keeps_its_day(sample: Sample, ratios: Floats, swapped: Mask) -> bool:
-    """Shear is greatest at night. A swap turns that pattern over, and a step in one cup does not."""
+def _day_kept(sample: Sample, ratios: Floats, swapped: Mask) -> float:
+    """Shear is greatest at night. A swap turns that pattern over (−1), and a step in one cup keeps it (1)."""
     calendar = sample.calendar
     cells = (calendar.times_s % DAY_S // (DAY_S / 8)).astype(np.intp) + 8 * swapped[calendar.index]
     patterns = grouped_means(np.clip(ratios, -0.7, 0.7), cells, 16, np.ones(cells.size)).reshape(2, 8)
-    if not np.isfinite(patterns).all():
-        return False
-    sound, suspect = patterns - patterns.mean(axis=1, keepdims=True)
-    return bool(sound @ suspect > 0.5 * np.linalg.norm(sound) * np.linalg.norm(suspect))
+    return correlation(*patterns) if np.isfinite(patterns).all() else 0.0
 
 
 def _case(sample: Sample, swap: _Swap, part: Stretch) -> Case:

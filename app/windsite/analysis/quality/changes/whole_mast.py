@@ -13,13 +13,15 @@ from windsite.science.arrays import Floats, correlation
 from windsite.science.homogeneity import LEAST_DAYS, Change, Homogeneity, Nature, course
 from windsite.science.periods import DAY_S
 
-_PAIRED = Nature(season=0.05, wander=0.012, least=0.07, score=4.0)
-_ALONE = Nature(season=0.2, wander=0.01, least=0.1, yearly=0.03, score=4.3)
+_PAIRED = Nature(season=0.04, wander=0.01, least=0.075, score=3.8, least_days=40, persistence=1.5)
+# Without directions, a month of winds from an unusual quarter cannot be told from a change.
+_UNDIRECTED = replace(_PAIRED, season=0.06, wander=0.013, score=4.5, persistence=4.0)
+_ALONE = Nature(season=0.2, wander=0.01, least=0.1, yearly=0.03, score=4.3, least_days=240)
 _LEAST_CORRELATION = 0.6
 _LEAST_ALONE_DAYS = 700
-_LEAST_SPELL_DAYS = 30
+
 _LEAST_SPELL_ALONE_DAYS = 550
-_GROSS = 0.4
+_GROSS = 0.35
 _LEAST_DOUBT = 0.007
 
 
@@ -43,8 +45,10 @@ def against(wind: Wind, other: Wind) -> Homogeneity:
     ratio = ratio_to(wind, other)
     # Any two places grow apart a little as the years pass.
     years = np.clip(np.isfinite(ratio).sum() / 365, 1, 4)
-    nature = replace(_PAIRED, wander=_PAIRED.wander * float(years) ** 0.5)
-    return Homogeneity(wind.days, ratio, nature, np.column_stack(covariates))
+    nature = replace(_PAIRED if east.any() else _UNDIRECTED, wander=_PAIRED.wander * float(years) ** 0.5)
+    # A ratio scatters most in light wind. Each is taken against its month, so that a step gains no weight.
+    weights = np.exp(np.clip(0.8 * covariates[-1], -2, 1))
+    return Homogeneity(wind.days, ratio, nature, np.column_stack(covariates), weights)
 
 
 def _against_its_month(values: Floats) -> Floats:
@@ -55,7 +59,7 @@ def _against_its_month(values: Floats) -> Floats:
 
 
 def paired_changes(wind: Wind, other: Wind) -> list[Change]:
-    return _lasting(against(wind, other), _LEAST_SPELL_DAYS)
+    return against(wind, other).changes()
 
 
 def alone(wind: Wind) -> Homogeneity:
@@ -66,24 +70,25 @@ def lone_changes(wind: Wind) -> list[Change]:
     """One station can tell a change from its seasons only once it has seen them twice."""
     if wind.days.size < _LEAST_ALONE_DAYS:
         return []
-    return _lasting(alone(wind), _LEAST_SPELL_ALONE_DAYS)
+    return _lasting(alone(wind))
 
 
-def _lasting(test: Homogeneity, least_days: float) -> list[Change]:
+def _lasting(test: Homogeneity) -> list[Change]:
     """Weather has rare spells beyond any normal noise, so a short one counts only if it is gross."""
     changes = test.changes()
     edges = [-np.inf, *(change.day for change in changes), np.inf]
     kept = [
         change
         for before, change, after in zip(edges, changes, edges[2:], strict=False)
-        if min(change.day - before, after - change.day) >= least_days or abs(change.size) >= _GROSS
+        if min(change.day - before, after - change.day) >= _LEAST_SPELL_ALONE_DAYS
+        or abs(change.size) >= _GROSS
     ]
     if len(kept) == len(changes):
         return changes
     return [change for change in test.measured(kept) if change.score >= test.nature.score]
 
 
-def yearly_trace(wind: Wind, changes: Sequence[Change]) -> Trace:
+def yearly_trace(wind: Wind, changes: Sequence[Change]) -> Trace | None:
     """The speed over what is usual for the time of year."""
     logs = log_of(wind.speed_ms)
     months = (wind.days % 365.25 // 30.4375).astype(np.intp)
@@ -118,7 +123,7 @@ def _beyond_reference(wind: Wind, reference: Wind | None) -> list[Change]:
     ]
 
 
-def _cases(sample: Sample, changes: list[Change], opening: str, trace: Trace) -> list[Case]:
+def _cases(sample: Sample, changes: list[Change], opening: str, trace: Trace | None) -> list[Case]:
     """A spell that is too short to move the mean is let pass."""
     wind, names = sample.wind, [name for level in sample.levels[::-1] for name in level.names]
     who = names[0] if len(names) == 1 else "every anemometer"
