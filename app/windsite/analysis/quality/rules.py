@@ -9,7 +9,7 @@ import numpy as np
 
 from windsite.analysis.quality.sensors import matching
 from windsite.analysis.quality.setups.applying import Applied
-from windsite.analysis.quality.setups.record import judged
+from windsite.analysis.quality.verdicts import judged
 from windsite.domain.errors import UnsupportedError
 from windsite.domain.evidence import Channel, Series
 from windsite.domain.rules import Condition, parse_rule

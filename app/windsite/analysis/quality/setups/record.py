@@ -10,9 +10,10 @@ import pandas as pd
 
 from windsite.analysis.quality.hand_edits import corrected
 from windsite.analysis.quality.sensors import companions
-from windsite.domain.evidence import Channel, Correction, Evidence, Kind, Ruling, Series
+from windsite.analysis.quality.verdicts import acted_on, judged
+from windsite.domain.evidence import Channel, Correction, Evidence, Kind, Series
 from windsite.domain.setups import Setup
-from windsite.results.findings import Finding, matching
+from windsite.results.findings import Finding
 from windsite.science.arrays import Floats
 from windsite.science.runs import Mask
 
@@ -38,12 +39,6 @@ class Piece:
     name: str
     first: int
     stop: int
-
-
-def judged(findings: Sequence[Finding], verdicts: Sequence[Ruling]) -> list[Finding]:
-    """The findings with their verdicts. Each verdict goes to the one finding nearest to it."""
-    given = {id(matching(ruling, findings)): ruling.verdict for ruling in verdicts}
-    return [each.model_copy(update={"verdict": given.get(id(each))}) for each in findings]
 
 
 class Record:
@@ -106,7 +101,7 @@ class Record:
         """Add findings of one kind, and say of each whether its correction is to be made."""
         with_verdicts = judged(findings, self.evidence.verdicts)
         self.findings += with_verdicts
-        return [finding.stands and finding.action == "corrected" for finding in with_verdicts]
+        return [acted_on(finding) for finding in with_verdicts]
 
     def moment(self, position: int) -> datetime | None:
         """When a record starts, or `None` at either end of the series."""

@@ -86,23 +86,26 @@ def _sectors(record: Record, records: slice) -> Indices:
 
 def shows_step(record: Record, name: str, before: Period, after: Period, expected: float) -> bool | None:
     """Whether a cup's readings step as expected between two periods, or stay level. `None` if unclear."""
-    measured = _step(record, name, before, after)
+    measured = _step(record, name, before, after, _WINDOW_S)
     if measured is None:
         return None
     step, error = measured
     odds = (step**2 - (step - expected) ** 2) / (2 * error**2)
-    is_near_one = min(abs(step), abs(step - expected)) <= max(3 * error, abs(expected) / 2)
-    return odds > 0 if abs(odds) >= _ODDS and is_near_one else None
+    is_near_one = min(abs(step), abs(step - expected)) <= abs(expected) / 2
+    # A season can make a step over weeks, but seldom the same one over the nearest days.
+    close_by = _step(record, name, before, after, _WINDOW_S / 4)
+    is_confirmed = close_by is None or (abs(close_by[0] - expected) < abs(close_by[0])) == (odds > 0)
+    return odds > 0 if abs(odds) >= _ODDS and is_near_one and is_confirmed else None
 
 
-def _step(record: Record, name: str, before: Period, after: Period) -> tuple[float, float] | None:
+def _step(record: Record, name: str, before: Period, after: Period, reach_s: float) -> tuple[float, float] | None:
     """The step against the nearest steady cup, and its standard error.
 
     Regression takes out the wind's direction and speed and, given a second cup, the shear of the moment.
     """
     times_s = epoch_seconds(record.times)
-    first = max(before.first, int(np.searchsorted(times_s, times_s[before.stop - 1] - _WINDOW_S)))
-    stop = min(after.stop, int(np.searchsorted(times_s, times_s[after.first] + _WINDOW_S)))
+    first = max(before.first, int(np.searchsorted(times_s, times_s[before.stop - 1] - reach_s)))
+    stop = min(after.stop, int(np.searchsorted(times_s, times_s[after.first] + reach_s)))
     window, positions = slice(first, stop), np.arange(first, stop)
     is_late = positions >= after.first
     speeds = [record.values(name)[window]]
