@@ -56,7 +56,7 @@ class TerrainMap(Result):
     west_m: float
     south_m: float
     cell_m: float
-    speeds_ms: list[list[float | None]]
+    speeds_ms: list[list[float | None]] = []
     elevations_m: list[list[float | None]] = []
     steep: list[list[bool]] = []
 

@@ -1,11 +1,11 @@
 """The site's wind over its land, as the Weibulls of a resource grid."""
 
 from dataclasses import replace
-from math import ceil
 
 import numpy as np
 
 from windsite.analysis.terrain.land import Land
+from windsite.analysis.terrain.maps import thinned
 from windsite.analysis.yields.sectors import sector_climate
 from windsite.domain.terrain import Resource
 from windsite.science import weibull
@@ -21,8 +21,8 @@ _SHAPE_LIMITS = (0.5, 10.0)
 
 def resource_grid(land: Land, fine: Grid) -> Resource:
     """Each sector's Weibull has its mean speed and power. The first is centred on the frame's y axis."""
-    step = ceil(max(fine.values.shape) / _MOST_NODES)
-    points_m = Grid(fine.values[::step, ::step], fine.west_m, fine.south_m, fine.cell_m * step).points_m
+    nodes = thinned(fine, _MOST_NODES)
+    points_m = nodes.points_m
     own = sector_climate(land.site.fit, land.site.resource, land.height_m)
     sectors_deg, parts_ms = land.winds
     turned = replace(own, sectors_deg=sectors_deg, shares=np.eye(len(sectors_deg)))
@@ -36,7 +36,7 @@ def resource_grid(land: Land, fine: Grid) -> Resource:
         height_m=land.height_m,
         points_m=points_m,
         elevations_m=np.nan_to_num(land.elevations_m(points_m)),
-        cell_m=fine.cell_m * step,
+        cell_m=nodes.cell_m,
         frequencies=np.tile(frequencies, (len(points_m), 1)),
         scales_ms=means_ms / mean_speeds_ms(1.0, shapes),
         shapes=np.tile(shapes, (len(points_m), 1)),

@@ -2,19 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import ceil
 
 import numpy as np
 
 from windsite.analysis.terrain import remarks
 from windsite.analysis.terrain.land import Land
+from windsite.analysis.terrain.maps import wind_map
 from windsite.analysis.terrain.uncertainty import Places
 from windsite.results.siting import Siting
-from windsite.results.terrain import NextMast, Spot, TerrainMap, TerrainResult
+from windsite.results.terrain import NextMast, Spot, TerrainResult
 from windsite.science.arrays import Floats
-from windsite.science.grids import CRITICAL_SLOPE, Grid
-
-_MAP_NODES = 120
 
 
 def siting_on(land: Land, names: Sequence[str], points_m: Floats) -> Siting:
@@ -27,7 +24,7 @@ def siting_on(land: Land, names: Sequence[str], points_m: Floats) -> Siting:
         height_m=land.height_m,
         mast=None if land.mast is None else _spots(land, ["the mast"], origin, np.zeros(1))[0],
         turbines=_spots(land, names, turbines, uncertainties),
-        map=_map(land),
+        map=wind_map(land),
         next_mast=NextMast(
             turbine=names[best], x_m=points_m[best, 0], y_m=points_m[best, 1], uncertainty=left
         ),
@@ -83,29 +80,3 @@ def _spots(land: Land, names: Sequence[str], places: Places, uncertainties: Floa
         )
         for i, name in enumerate(names)
     ]
-
-
-def _map(land: Land) -> TerrainMap | None:
-    if not (fine := land.nodes):
-        return None
-    step = ceil(max(fine.values.shape) / _MAP_NODES)
-    nodes = Grid(fine.values[::step, ::step], fine.west_m, fine.south_m, fine.cell_m * step)
-    speeds_ms = land.mean_speeds_ms(nodes).values
-    found = TerrainMap(
-        west_m=nodes.west_m, south_m=nodes.south_m, cell_m=nodes.cell_m, speeds_ms=_rows(speeds_ms, 2)
-    )
-    if not land.relief:
-        return found
-    heights_m, slopes = (
-        grid.at(*nodes.points_m.T).reshape(speeds_ms.shape)
-        for grid in (land.relief.terrain.heights, land.relief.slopes)
-    )
-    known = land.relief.knows(nodes.points_m, offshore=True).reshape(speeds_ms.shape)
-    steep = (known & (slopes > CRITICAL_SLOPE)).tolist()
-    return found.model_copy(
-        update={"elevations_m": _rows(np.where(known, heights_m, np.nan), 1), "steep": steep}
-    )
-
-
-def _rows(values: Floats, digits: int) -> list[list[float | None]]:
-    return [[None if each != each else each for each in row] for row in np.round(values, digits).tolist()]

@@ -12,6 +12,7 @@ from windsite.store.database import Transaction
 # The atlas's weather model has cells of 3 km, and its generalised climate changes slowly.
 _SAME_PLACE_KM = 5.0
 _SAME_PLACE_DEG = 0.05
+_FARM_REACH_KM = 70.0
 
 
 def atlas_comparison(tx: Transaction, current: Board, entry: Entry, fit: FitResult) -> AtlasComparison | None:
@@ -50,3 +51,13 @@ def _nearest_first(current: Board, entry: Entry, atlases: bool) -> list[tuple[fl
 
 def _position(entry: Entry) -> StationInfo:
     return StationInfo(latitude=entry.place.latitude, longitude=entry.place.longitude)
+
+
+def surroundings(current: Board, entry: Entry) -> list[tuple[str, tuple[int, ...]]]:
+    """The results of the other sites that this one's page may show, beside an atlas or under a farm."""
+    if entry.farms.mark:
+        apart = [(distance_km(_position(entry), _position(each)), each) for each in current.entries.values()]
+        near = [each for km, each in apart if km is None or km <= _FARM_REACH_KM]
+    else:
+        near = [each for _, each in _nearest_first(current, entry, entry.headline.evidence != "atlas")]
+    return sorted((each.place.name, each.result_ids[:2]) for each in near)

@@ -11,6 +11,7 @@ from windsite.domain.errors import WindsiteError
 from windsite.domain.extras import farm_extra
 from windsite.domain.farms import Point
 from windsite.results.farm import Farm
+from windsite.results.site import Site
 from windsite.results.terrain import CrossPrediction
 from windsite.science import projections
 from windsite.store import results, stations
@@ -82,3 +83,11 @@ def _computed(store: Store, farm: Farm, near: list[tuple[StationRow, Point]]) ->
         loaded = [station_of(tx, row, place, north_deg) for row, place in near]
     others = [each for each in loaded if each and each.fit.record.origin != "model"][:_MOST_OTHERS]
     return cross_predictions(land_of(store, farm, others), others) if others else []
+
+
+def site_with_cross_predictions(store: Store, site: Site, slugs: Container[str]) -> Site:
+    if not any(farm.plan.files for farm in site.farms):
+        return site
+    return site.model_copy(
+        update={"farms": [with_cross_predictions(store, each, slugs) for each in site.farms]}
+    )

@@ -96,6 +96,10 @@ def _contents(store: Store, plan: FarmPlan, role: str, fresh: Fresh) -> Iterator
             yield each.name, fresh[each.sha256] if each.sha256 in fresh else _stored(store, each.sha256)
 
 
+def stored_files(store: Store, plan: FarmPlan) -> Fresh:
+    return {each.sha256: _stored(store, each.sha256) for each in plan.files}
+
+
 def _stored(store: Store, sha256: str) -> bytes:
     with store.read() as tx:
         if (row := files.with_hash(tx, sha256)) is None:
