@@ -52,7 +52,7 @@ def _prepare(folder: Path) -> None:
 
 
 @contextmanager
-def _server(folder: Path) -> Iterator[str]:
+def server(folder: Path) -> Iterator[str]:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command, address = [WINDSITE, "serve", "--port", str(port)], f"http://127.0.0.1:{port}"
@@ -128,7 +128,7 @@ def _measure() -> Times:
     seen: set[str] = set()
     with TemporaryDirectory() as name:
         _prepare(Path(name))
-        with _server(Path(name)) as address:
+        with server(Path(name)) as address:
             users = [_User(address, seed, times) for seed in range(USERS)]
             users[0].get("first", "/")
             _together(users, _User.read_pages)

@@ -16,7 +16,7 @@ from windsite.web.dependencies import CurrentStation, CurrentView
 MOST_TRACES = 12
 _DAY, _MINUTE = timedelta(days=1), timedelta(minutes=1)
 _EARLIEST, _LATEST = datetime(1800, 1, 1, tzinfo=UTC), datetime(2201, 1, 1, tzinfo=UTC)
-_DAYS = Query(ge=_EARLIEST.date(), lt=_LATEST.date(), include_in_schema=False)
+Day = Annotated[date | None, Query(ge=date(1800, 1, 1), le=date(2200, 12, 31), include_in_schema=False)]
 AsStored = Annotated[bool, Query(description="The values without corrections, by hand or by a finding.")]
 
 
@@ -68,8 +68,8 @@ def _period(
     station: CurrentStation,
     start: Annotated[str, Query(alias="from", description="ISO 8601, UTC unless it says otherwise.")] = "",
     end: Annotated[str, Query(alias="until", description="Not included. By default all records.")] = "",
-    first: Annotated[date | None, _DAYS] = None,
-    last: Annotated[date | None, _DAYS] = None,
+    first: Day = None,
+    last: Day = None,
 ) -> Period:
     """`first` and `last` are whole days, both included."""
     whole = Period.whole(station)

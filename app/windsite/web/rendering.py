@@ -10,7 +10,7 @@ from urllib.parse import quote, urlencode
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from windsite.reports.environment import create_environment
 from windsite.reports.formats import day
@@ -26,7 +26,10 @@ _OPTION = re.compile(rf"""(?<![\w-])--({"|".join(_FIELDS)})(?![\w-])(?: NAME| "H
 
 
 def page(request: Request, template: str, status: int = 200, /, **context: Any) -> Response:
-    """With `csv=N` in its address, the page's Nth table instead."""
+    """With `csv=N` in its address, the page's Nth table instead.
+
+    `elsewhere` in the context gives the addresses of anchors that a report has on one page.
+    """
     shared = {
         "error": None,
         "form": {},
@@ -39,6 +42,8 @@ def page(request: Request, template: str, status: int = 200, /, **context: Any) 
         "site_url": lambda slug: link(request, f"/sites/{slug}"),
     }
     html = _environment().get_template(f"web/{template}.html").render(shared | context)
+    for anchor, address in context.get("elsewhere", {}).items():
+        html = html.replace(f'href="#{anchor}"', f'href="{escape(address)}#{anchor}"')
     repeatable = request.method == "GET" and status == 200
     if repeatable and (number := request.query_params.get("csv")):
         content = tables.as_csv(html, number)

@@ -17,7 +17,9 @@ from windsite.reports.exports.spreadsheets import inert
 _TABLE = re.compile(r"<table([^>]*)>(.*?)</table>(\s*</div>)?", re.DOTALL)
 _ROW = re.compile(r"<tr[^>]*>.*?</tr>", re.DOTALL)
 _CELL = re.compile(r"<(t[hd])\b([^>]*)>(.*?)</\1>", re.DOTALL)
-_NOT_DATA = re.compile(r'<form.*?</form>|<span class="unseen">.*?</span>|<wbr>', re.DOTALL)
+_NOT_DATA = re.compile(
+    r'<form.*?</form>|<span class="unseen">.*?</span>|<small class="aside">.*?</small>|<wbr>', re.DOTALL
+)
 _NUMBER = re.compile(r"[-+−]?\d{1,3}(,?\d{3})*(\.\d+)?%?")
 _LETTERS_ON_A_PHONE = 42
 

@@ -92,6 +92,7 @@ class Pane {
       return element("span", "reading", entry);
     });
     const data = uPlot.join(traces.map(tableOf));
+    this.plotted = data[0].length;
     this.plot = new uPlot(this.options(parent.clientWidth), data, this.root);
     this.selection = element("div", "selection", this.plot.over);
     this.read(null);
@@ -113,11 +114,11 @@ class Pane {
       series: [{}, ...this.traces.map(({ colour }) => ({
         stroke: colour,
         width: 1.25,
-        ...(compass ? { paths: () => null, points: { show: true, size: 3, width: 0, fill: colour } } : { points: { size: 4, fill: colour } }),
+        ...(compass ? { paths: () => null, points: { show: true, size: this.plotted < 150 ? 5 : 3, width: 0, fill: colour } } : { points: { size: 5, fill: colour } }),
       }))],
       hooks: {
-        drawAxes: [(plot) => this.drawExtremes(plot)],
-        draw: [(plot) => this.drawMarks(plot), (plot) => this.drawBreaks(plot)],
+        drawAxes: [(plot) => this.drawExtremes(plot), (plot) => this.drawMarks(plot)],
+        draw: [(plot) => this.drawBreaks(plot)],
         setCursor: [(plot) => this.plot && this.read(plot.cursor.left >= 0 ? plot.posToVal(plot.cursor.left, "x") : null)],
       },
     };
@@ -186,7 +187,7 @@ class Pane {
     const middle = plot.valToPos(placeOf(trace, marks.at[place]), "x", true);
     const [top, bottom] = [marks.high[place], marks.low[place]].map((value) => this.level(plot, value));
     if (middle < bbox.left || middle > bbox.left + bbox.width) return;
-    ctx.globalAlpha = isSingle(trace) ? 1 : 0.25 + 0.5 * marks.share[place];
+    ctx.globalAlpha = isSingle(trace) ? 1 : 0.55 - 0.3 * marks.share[place];
     const pieces = isCompass(trace) ? [[top, top], [bottom, bottom]] : [[top, bottom]];
     for (const [from, to] of pieces) ctx.fillRect(middle - size / 2, from - size / 2, size, to - from + size);
   }

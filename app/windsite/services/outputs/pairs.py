@@ -83,7 +83,7 @@ class Pairs:
             sides = (self.x, self.x_channel), (self.y, self.y_channel)
             windy = [values >= LEAST_SPEED_MS for values, channel in sides if channel.statistic == "mean"]
             defined = np.all([self.x > 0, *windy], axis=0)
-            return np.divide(self.y, self.x, out=np.full(self.x.size, np.nan), where=defined)
+            return self.y / np.where(defined, self.x, np.nan)
         difference = self.y - self.x if self.measure else np.full(self.x.size, np.nan)
         return (difference + 180) % 360 - 180 if self.x_channel.kind == "direction" else difference
 

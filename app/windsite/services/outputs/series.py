@@ -121,7 +121,8 @@ class Trace:
     @cached_property
     def shadowed(self) -> Mask:
         """Sound readings of a cup behind the tower. Its twin's are used instead."""
-        return np.equal(self.codes, np.uint16(Fault.TOWER_SHADOW))
+        shadowed: Mask = self.codes == np.uint16(Fault.TOWER_SHADOW)
+        return shadowed
 
     @cached_property
     def flagged(self) -> Mask:

@@ -87,7 +87,8 @@ def _period(document: Mapping[str, Any]) -> str:
 
 def _adjusted(kind: str, said: Mapping[str, Any]) -> str:
     if kind == "flags":
-        return f"Marked {said['sensor']} as {'good' if said.get('lift') else 'bad'}{_period(said)}."
+        sensor = "all sensors" if said["sensor"].casefold() == "all" else said["sensor"]
+        return f"Marked {sensor} as {'good' if said.get('lift') else 'bad'}{_period(said)}."
     if kind == "corrections":
         line = f"× {said.get('slope', 1):g} {said.get('offset', 0):+g}".removesuffix(" +0")
         return f"Recalibrated {said['sensor']} by {line}{_period(said)}."

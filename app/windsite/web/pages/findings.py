@@ -85,4 +85,4 @@ def judge(
     else:
         findings.judge(server.store, Slug(station.slug), finding_id, verdict, text(form, "reason"))
     server.background.after_change()
-    return see_other(request, f"/sites/{station.slug}/findings", done=verdict)
+    return see_other(request, f"/sites/{station.slug}/findings", done="edit")

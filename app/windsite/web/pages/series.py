@@ -67,23 +67,22 @@ def add_flag(
 ) -> Response:
     """One form marks a period as bad or good, or recalibrates it."""
     try:
-        done = _adjust(server.store, Slug(station.slug), form)
+        _adjust(server.store, Slug(station.slug), form)
     except UsageError as error:
         return _page(request, view, station, window, 422, form=form, error=str(error))
     server.background.after_change()
-    return _back(request, station, window, done)
+    return _back(request, station, window)
 
 
-def _adjust(store: Store, station: str, form: FormData) -> str:
+def _adjust(store: Store, station: str, form: FormData) -> None:
     sensor, reason, mark = text(form, "sensor"), text(form, "reason")[:200], text(form, "mark")
     start = utc(text(form, "start"))
     end: datetime | None = utc(text(form, "end")) if text(form, "end") else None
     if mark != "recalibrate":
         adjustments.add_flag(store, station, FlagPeriod(sensor, start, end, reason, mark == "good"))
-        return "flagged"
+        return
     slope, offset = number_in(form, "slope", 1.0), number_in(form, "offset", 0.0)
     adjustments.add_correction(store, station, Correction(sensor, slope, offset, start, end, reason=reason))
-    return "corrected"
 
 
 @router.post("/flags/{number}/remove")
@@ -91,7 +90,7 @@ def remove_flag(
     request: Request, server: Server, station: CurrentStation, window: Shown, number: RowId
 ) -> Response:
     _remove(server, station, "flags", number)
-    return _back(request, station, window, "unflagged")
+    return _back(request, station, window)
 
 
 @router.post("/corrections/{number}/remove")
@@ -99,7 +98,7 @@ def remove_correction(
     request: Request, server: Server, station: CurrentStation, window: Shown, number: RowId
 ) -> Response:
     _remove(server, station, "corrections", number)
-    return _back(request, station, window, "uncorrected")
+    return _back(request, station, window)
 
 
 def _remove(server: Server, station: Station, kind: Literal["flags", "corrections"], number: int) -> None:
@@ -107,6 +106,8 @@ def _remove(server: Server, station: Station, kind: Literal["flags", "correction
     server.background.after_change()
 
 
-def _back(request: Request, station: Station, window: Window, done: str) -> Response:
+def _back(request: Request, station: Station, window: Window) -> Response:
     finding = request.query_params.get("finding")
-    return see_other(request, f"/sites/{station.slug}/series", **window.address(), finding=finding, done=done)
+    return see_other(
+        request, f"/sites/{station.slug}/series", **window.address(), finding=finding, done="edit"
+    )

@@ -52,9 +52,13 @@ def _results(request: Request, server: Runtime, view: View, station: Station, ta
     if station.slug not in view.board.entries:
         return page(request, "site-unranked", tab="", reason=view.why_unranked(station), **shared)
     context = site_context(loaded(server, view, station, with_history=tab == "history"))
-    context["sections"] = [
-        s for s in context["sections"] if _TAB_OF_SECTION.get(s.id, _OTHER_SECTIONS) == tab
-    ]
+    tabs = {section.id: _TAB_OF_SECTION.get(section.id, _OTHER_SECTIONS) for section in context["sections"]}
+    context["sections"] = [section for section in context["sections"] if tabs[section.id] == tab]
+    addresses = {key: f"/results/{own}" if own else "" for key, own in tabs.items() if own != tab}
+    addresses |= {"findings": "/findings"} if "findings" in addresses else {}
+    context["elsewhere"] = {
+        key: link(request, f"/sites/{station.slug}{end}") for key, end in addresses.items()
+    }
     context["chart"] = images(
         context["charts"], lambda name: link(request, f"/sites/{station.slug}/charts/{name}.svg")
     )
