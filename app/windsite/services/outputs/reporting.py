@@ -13,11 +13,13 @@ from windsite import __version__
 from windsite.domain.settings import ReportSettings
 from windsite.results.headline import Order, RankedSite
 from windsite.results.site import Site
+from windsite.services.assessment.atlases import surroundings
 from windsite.services.assessment.changes import snapshot
 from windsite.services.assessment.ranking import Board, board
 from windsite.services.assessment.sites import provenance, site_on, standing_of
 from windsite.services.disk import write_atomically
 from windsite.services.library.settings import current_settings
+from windsite.services.terrain.crossing import site_with_cross_predictions
 from windsite.store import history, library
 from windsite.store.database import Store, retrying
 from windsite.store.names import digest
@@ -77,7 +79,7 @@ def write_reports(
     current, settings = board(store, portfolio), current_settings(store).report
     ranked, pages = current.ranked(order), _pages(store, current, current.ranked().sites, out, settings)
     due = [page for page in pages if force or not page.is_current()]
-    loaded = ((site_on(store, current, page.standing), settings, page) for page in due)
+    loaded = ((_site(store, current, page.standing), settings, page) for page in due)
     for count, _ in enumerate(_write_pages(loaded, min(processes, len(due) // _PAGES_WORTH_A_PROCESS)), 1):
         if progress:
             progress(count, len(due) + 1)
@@ -102,8 +104,12 @@ def write_site_report(store: Store, station: str, out: Path, portfolio: str | No
     """Write one site's page and PDF. Returns the page's path."""
     current, settings = board(store, portfolio), current_settings(store).report
     [page] = _pages(store, current, [standing_of(store, current, station)], out, settings)
-    _write_page(site_on(store, current, page.standing), settings, page)
+    _write_page(_site(store, current, page.standing), settings, page)
     return page.path
+
+
+def _site(store: Store, current: Board, standing: RankedSite) -> Site:
+    return site_with_cross_predictions(store, site_on(store, current, standing), current.entries)
 
 
 def _pages(
@@ -117,7 +123,8 @@ def _pages(
     def page(standing: RankedSite) -> _Page:
         entry = current.entries[standing.slug]
         own = standing.model_dump_json(), entry.station_version, entry.stale, points.get(entry.station_id)
-        mark = f"<!-- {digest(shared, own, entry.farms.mark)} -->".encode() + _signature(store, current)
+        around = entry.farms.mark, surroundings(current, entry)
+        mark = f"<!-- {digest(shared, own, around)} -->".encode() + _signature(store, current)
         return _Page(standing, out / "sites" / f"{standing.slug}.html", mark)
 
     return [page(standing) for standing in standings]
