@@ -21,6 +21,7 @@ LEAST_DAYS = 10
 _YEAR_DAYS = 365.25
 _LEAST_DRIFT_DAYS = 30
 _MOST_CHANGES = 5
+_SPELL_GRID = 60
 _BATCH_DAYS = (1, 5, 15, 45, 120, 365)
 _LEAST_BATCHES = 8
 _HARMONIC_SHARES = (1.0, 0.35)
@@ -141,18 +142,44 @@ class Homogeneity:
         return min(change.score / self.nature.score, abs(change.size) / self.nature.least)
 
     def _placed(self) -> list[Change]:
-        """The first is kept whatever it gains, since one edge of a short spell shows little alone."""
+        """One change at a time, or both edges of a spell, since one of those shows little alone."""
         found: list[Change] = []
         variance = self._first_variance
         while len(found) < _MOST_CHANGES:
-            change, gain = self._best(found, variance)
+            (change, gain), (spell, spell_gain) = (
+                self._best(found, variance),
+                self._best_spell(found, variance),
+            )
             if change is None:
                 break
-            variance = self._variance([*found, change])
-            if found and gain < _WORTH_SEARCHING * variance:
+            new, variance = [change], self._variance([*found, change])
+            if spell_gain > gain and spell_gain - gain > _WORTH_SEARCHING * (
+                least := self._variance([*found, *spell])
+            ):
+                new, variance = spell, least
+            elif gain < _WORTH_SEARCHING * variance:
                 break
-            found = self._moved([*found, change], variance)
+            found = self._moved([*found, *new], variance)
         return found
+
+    def _best_spell(self, others: Sequence[Change], variance: float) -> tuple[list[Change], float]:
+        """The best two opposite steps on a coarse grid of dates. A spell's sums are differences of tails."""
+        design, inverse = self._solved(others, variance)
+        grid = np.arange(self._margin, self.days.size - self._margin, max(self.days.size // _SPELL_GRID, 1))
+        for other in others:
+            grid = grid[np.abs(grid - np.searchsorted(self.days, other.day)) >= self._margin]
+        if grid.size < 2:
+            return [], 0.0
+        tails, counts = _tails(design * self._weights[:, None])[grid], _tails(self._weights)[grid]
+        sums, shared = (
+            _tails(self._weights * self._residuals(design, inverse))[grid],
+            tails @ inverse @ tails.T,
+        )
+        left = counts[:, None] - counts - (shared.diagonal()[:, None] + shared.diagonal() - 2 * shared)
+        lasting = (grid - grid[:, None] >= self._margin) & (left > 1e-6)
+        gains = (sums[:, None] - sums) ** 2 / np.where(lasting, left, np.inf)
+        edges = divmod(int(gains.argmax()), grid.size)
+        return [Change(float(self.days[grid[edge]])) for edge in edges], float(gains.max())
 
     def _moved(self, changes: list[Change], variance: float) -> list[Change]:
         """Each change put in its best place, given the others."""

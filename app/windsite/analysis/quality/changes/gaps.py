@@ -53,6 +53,7 @@ def check_gaps(clean: CleanSeries, sensors: list[str], mend: bool = True) -> Rew
 
 
 def _bias(share: float, lost_ms: float, mean_ms: float) -> float:
+    """A lower bound: the wind inside such a gap is further from the mean than that at its edges."""
     return mean_ms / (mean_ms + share * (lost_ms - mean_ms)) - 1
 
 
@@ -80,5 +81,5 @@ def _finding(sensors: list[str], share: float, lost_ms: float, mean_ms: float, m
         f"{'light' if light else 'strong'} wind: {lost_ms:.1f} m/s around the gaps, against "
         f"{mean_ms:.1f} m/s in all. That makes the mean at least {abs(bias):.0%} too "
         f"{'high' if light else 'low'}. {done} Check the power supply, and any filter on the data.",
-        doubt=abs(bias) * (0.4 if mendable else 1.2),
+        doubt=abs(bias) * (0.7 if mendable else 1.6),
     )
