@@ -19,6 +19,7 @@ from windsite.reports.charts import (
     record,
     roses,
     standing,
+    terrain,
 )
 from windsite.reports.charts.canvas import Canvas
 from windsite.reports.charts.plot import known
@@ -192,7 +193,8 @@ _PORTFOLIO: dict[str, _Chart[Portfolio]] = {
 
 
 def _of_site(site: Site) -> dict[str, _Chart[Site]]:
-    farms = {name: _drawn(*each) for name, each in farm.drawings(site.farms).items()}
+    of_farms = farm.drawings(site.farms) | terrain.drawings(site.farms)
+    farms = {name: _drawn(*each) for name, each in of_farms.items()}
     return (
         _SITE | {f"finding-{each.id}": _of_finding(each) for each in site.fit.findings if each.trace} | farms
     )
