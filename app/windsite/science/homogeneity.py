@@ -8,12 +8,14 @@ noise from the means of long batches of residuals.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import hypot
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from windsite.science.arrays import Floats, floats
+from windsite.science.runs import Indices
 
 LEAST_DAYS = 10
 """The fewest values on each side of a change."""
@@ -25,9 +27,10 @@ _SPELL_GRID = 60
 _BATCH_DAYS = (1, 5, 15, 45, 120, 365)
 _LEAST_BATCHES = 8
 _HARMONIC_SHARES = (1.0, 0.35)
-# In χ²: a drift must fit clearly better than a step, and a further change must earn its search.
-_DRIFT_HANDICAP = 3.0
-_WORTH_SEARCHING = 9.0
+# In χ²: a drift or a spell must fit clearly better than a step.
+_DRIFT_HANDICAP, _SPELL_HANDICAP = 3.0, 9.0
+# The search goes on while a further change has this share of the strength that would make it count.
+_PROMISING = 0.8
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,24 @@ def course(changes: Sequence[Change], days: Floats) -> Floats:
     return sum((change.size * change.shape(days) for change in changes), np.zeros(days.size))
 
 
+@dataclass(frozen=True)
+class _Fit:
+    """Weighted least squares. The rows of `design` and the `residuals` carry their weights."""
+
+    design: Floats
+    inverse: Floats
+    sizes: Floats
+    residuals: Floats
+
+    @cached_property
+    def columns(self) -> Floats:
+        return np.column_stack((self.design, self.residuals))
+
+    @cached_property
+    def tails(self) -> Floats:
+        return _tails(self.columns)
+
+
 class Homogeneity:
     """One series under test. `days` count from any origin and rise. NaNs are left out.
 
@@ -92,27 +113,16 @@ class Homogeneity:
         weights: Floats | None = None,
     ) -> None:
         known = np.isfinite(values)
-        self.days, self.nature = days[known], nature
-        self._spacing_days = float(np.median(np.diff(self.days))) if self.days.size > 1 else 1.0
+        self._days, self.nature = days[known], nature
+        self._given, self._covariates = values[known], None if covariates is None else covariates[known]
+        self._weights = np.ones(self._days.size) if weights is None else weights[known]
+        self._weights = self._weights / (self._weights.mean() if known.any() else 1)
+        self._spacing_days = float(np.median(np.diff(self._days))) if self._days.size > 1 else 1.0
         self._margin = max(LEAST_DAYS, round(nature.least_days / self._spacing_days))
-        self.testable = self.days.size >= 2 * LEAST_DAYS
-        self._weights = (
-            np.ones(self.days.size)
-            if weights is None or not self.testable
-            else weights[known] / weights[known].mean()
-        )
-        self.values = _tamed(values[known], self._weights) if self.testable else values[known]
-        extra = np.empty((self.days.size, 0)) if covariates is None else covariates[known]
-        angles = 2 * np.pi * self.days / _YEAR_DAYS
-        waves = [wave(order * angles) for order in (1, 2) for wave in (np.sin, np.cos)]
-        self._design = np.column_stack((np.ones(self.days.size), *waves, extra))
-        spreads = np.repeat(nature.season * floats(_HARMONIC_SHARES), 2)
-        self._precisions = np.concatenate(([0], spreads**-2, np.ones(extra.shape[1])))
-        self._first_variance = float(np.mean(np.diff(self.values) ** 2)) + 1e-10 if self.testable else 1.0
 
     def changes(self) -> list[Change]:
         """Those that count, in order of date. Some are placed, and then the weakest dropped in turn."""
-        found = self._placed() if self.days.size >= 2 * self._margin else []
+        found = self._placed() if self._days.size >= 2 * self._margin and self._varies() else []
         while found:
             found = self.measured(found)
             weakest = min(found, key=self._strength)
@@ -124,19 +134,74 @@ class Homogeneity:
 
     def measured(self, changes: Sequence[Change]) -> list[Change]:
         """Changes on given dates, with the sizes and errors that they have in this series."""
-        if not self.testable:
+        if self._days.size < 2 * LEAST_DAYS:
             return [replace(change, size=0.0, error=1e3) for change in changes]
-        variance = self._variance(changes)
-        design, inverse = self._solved(changes, variance)
-        sizes, first = inverse @ ((self._weights * self.values) @ design), self._design.shape[1]
-        return [
-            replace(change, size=float(sizes[at]), error=self._error(change, variance * inverse[at, at]))
-            for at, change in enumerate(changes, first)
-        ]
+        return self._sized(changes, self._variance(changes))
 
-    def _error(self, change: Change, variance: float) -> float:
-        """The halves of a drift differ by about half its size, so wandering counts double."""
-        return hypot(max(variance, 0) ** 0.5, self.nature.wander * (1 if change.until is None else 2), 1e-6)
+    def _varies(self) -> bool:
+        """A quick way out: no stretch is far enough from any other."""
+        sums = np.cumsum(np.append(0, self._given))
+        return bool(
+            np.ptp(sums[self._margin :] - sums[: -self._margin]) >= 0.8 * self.nature.least * self._margin
+        )
+
+    @cached_property
+    def _values(self) -> Floats:
+        return _tamed(self._given, self._weights)
+
+    @cached_property
+    def _design(self) -> tuple[Floats, Floats]:
+        """The columns that every fit has, and the precisions of their priors."""
+        angles = 2 * np.pi * self._days / _YEAR_DAYS
+        sine, cosine = np.sin(angles), np.cos(angles)
+        extra = np.empty((angles.size, 0)) if self._covariates is None else self._covariates
+        columns = (np.ones(angles.size), sine, cosine, 2 * sine * cosine, cosine**2 - sine**2, extra)
+        spreads = np.repeat(self.nature.season * floats(_HARMONIC_SHARES), 2)
+        return np.column_stack(columns), np.concatenate(([0], spreads**-2, np.ones(extra.shape[1])))
+
+    @cached_property
+    def _first_variance(self) -> float:
+        """A guess from the changes from day to day, which steps hardly touch."""
+        return float(np.mean(np.diff(self._values) ** 2)) + 1e-10
+
+    @cached_property
+    def _batches(self) -> list[Indices]:
+        """For each length of which there are enough batches, where they start."""
+        elapsed = (self._days - self._days[0]).astype(np.intp)
+        starts = (np.flatnonzero(np.diff(elapsed // length, prepend=-1)) for length in _BATCH_DAYS)
+        return [each for each in starts if each.size >= _LEAST_BATCHES]
+
+    def _fit(self, changes: Sequence[Change], variance: float) -> _Fit:
+        """Priors hold the yearly cycle to a usual size, so that a short record can be fitted too."""
+        columns, precisions = self._design
+        design = np.column_stack((columns, *(change.shape(self._days) for change in changes)))
+        weighted = design * self._weights[:, None]
+        ridge = np.append(variance * precisions, np.zeros(len(changes))) + 1e-9
+        inverse = np.linalg.inv(weighted.T @ design + np.diag(ridge))
+        sizes = inverse @ (self._values @ weighted)
+        return _Fit(weighted, inverse, sizes, self._weights * (self._values - design @ sizes))
+
+    def _variance(self, changes: Sequence[Change]) -> float:
+        """The long-run variance: n times that of a mean of n values, for whichever batch gives most."""
+        residuals, nature = self._fit(changes, self._first_variance).residuals, self.nature
+        by_batch = [
+            np.sum(np.add.reduceat(residuals, starts) ** 2)
+            / residuals.size
+            * starts.size
+            / max(starts.size - 2 - len(changes), 1)
+            for starts in self._batches
+        ]
+        daily = nature.persistence * np.mean(residuals**2 / self._weights)
+        return float(max(*by_batch, daily, nature.yearly**2 * _YEAR_DAYS / self._spacing_days, 1e-10))
+
+    def _sized(self, changes: Sequence[Change], variance: float) -> list[Change]:
+        """The halves of a drift differ by about half its size, so for that, wandering counts double."""
+        fit, sized = self._fit(changes, variance), []
+        for at, change in enumerate(changes, fit.sizes.size - len(changes)):
+            wander = self.nature.wander * (1 if change.until is None else 2)
+            error = hypot(max(variance * fit.inverse[at, at], 1e-12) ** 0.5, wander)
+            sized.append(replace(change, size=float(fit.sizes[at]), error=error))
+        return sized
 
     def _strength(self, change: Change) -> float:
         return min(change.score / self.nature.score, abs(change.size) / self.nature.least)
@@ -146,86 +211,56 @@ class Homogeneity:
         found: list[Change] = []
         variance = self._first_variance
         while len(found) < _MOST_CHANGES:
-            (change, gain), (spell, spell_gain) = (
-                self._best(found, variance),
-                self._best_spell(found, variance),
-            )
-            if change is None:
-                break
-            new, variance = [change], self._variance([*found, change])
-            if spell_gain > gain and spell_gain - gain > _WORTH_SEARCHING * (
-                least := self._variance([*found, *spell])
+            fit = self._fit(found, variance)
+            (new, gain), (spell, spell_gain) = self._best(fit, found, variance), self._best_spell(fit, found)
+            new = spell if spell_gain > gain + _SPELL_HANDICAP * variance else new
+            variance = self._variance([*found, *new])
+            if (
+                max(map(self._strength, self._sized([*found, *new], variance)[len(found) :]), default=0)
+                < _PROMISING
             ):
-                new, variance = spell, least
-            elif gain < _WORTH_SEARCHING * variance:
                 break
-            found = self._moved([*found, *new], variance)
+            found = self._moved([*found, *new], variance) if found or len(new) > 1 else new
         return found
-
-    def _best_spell(self, others: Sequence[Change], variance: float) -> tuple[list[Change], float]:
-        """The best two opposite steps on a coarse grid of dates. A spell's sums are differences of tails."""
-        design, inverse = self._solved(others, variance)
-        grid = np.arange(self._margin, self.days.size - self._margin, max(self.days.size // _SPELL_GRID, 1))
-        for other in others:
-            grid = grid[np.abs(grid - np.searchsorted(self.days, other.day)) >= self._margin]
-        if grid.size < 2:
-            return [], 0.0
-        tails, counts = _tails(design * self._weights[:, None])[grid], _tails(self._weights)[grid]
-        sums, shared = (
-            _tails(self._weights * self._residuals(design, inverse))[grid],
-            tails @ inverse @ tails.T,
-        )
-        left = counts[:, None] - counts - (shared.diagonal()[:, None] + shared.diagonal() - 2 * shared)
-        lasting = (grid - grid[:, None] >= self._margin) & (left > 1e-6)
-        gains = (sums[:, None] - sums) ** 2 / np.where(lasting, left, np.inf)
-        edges = divmod(int(gains.argmax()), grid.size)
-        return [Change(float(self.days[grid[edge]])) for edge in edges], float(gains.max())
 
     def _moved(self, changes: list[Change], variance: float) -> list[Change]:
         """Each change put in its best place, given the others."""
         moved = list(changes)
         for index, change in enumerate(changes):
-            moved[index] = self._best(moved[:index] + moved[index + 1 :], variance)[0] or change
+            others = moved[:index] + moved[index + 1 :]
+            moved[index] = (self._best(self._fit(others, variance), others, variance)[0] or [change])[0]
         return moved
 
-    def _solved(self, changes: Sequence[Change], variance: float) -> tuple[Floats, Floats]:
-        """The design and the inverse of its normal matrix. Priors hold the yearly cycle to a usual size."""
-        design = np.column_stack((self._design, *(change.shape(self.days) for change in changes)))
-        ridge = np.append(variance * self._precisions, np.zeros(len(changes))) + 1e-9
-        return design, np.linalg.inv((design.T * self._weights) @ design + np.diag(ridge))
-
-    def _residuals(self, design: Floats, inverse: Floats) -> Floats:
-        return floats(self.values - design @ (inverse @ ((self._weights * self.values) @ design)))
-
-    def _variance(self, changes: Sequence[Change]) -> float:
-        """The long-run variance: n times that of a mean of n values, for whichever batch gives most."""
-        residuals = self._residuals(*self._solved(changes, self._first_variance))
-        variances = [self.nature.yearly**2 * _YEAR_DAYS / self._spacing_days, 1e-10]
-        variances.append(self.nature.persistence * float(np.mean(self._weights * residuals**2)))
-        for length in _BATCH_DAYS:
-            batches = ((self.days - self.days[0]) // length).astype(np.intp)
-            counts, sums = np.bincount(batches), np.bincount(batches, self._weights * residuals)
-            if (held := np.count_nonzero(counts)) >= _LEAST_BATCHES:
-                variances.append(float(sums @ sums) / self.days.size * held / max(held - 2 - len(changes), 1))
-        return max(variances)
-
-    def _best(self, others: Sequence[Change], variance: float) -> tuple[Change | None, float]:
-        """The further change that takes most off the sum of squares. Running sums try every date at once."""
-        design, inverse = self._solved(others, variance)
-        columns = np.column_stack((design, self._residuals(design, inverse))) * self._weights[:, None]
-        time = (self.days - self.days[-1]) / _YEAR_DAYS
-        counts, times, tails = _tails(self._weights), _tails(self._weights * time), _tails(columns)
-        steps = _gains(tails, counts, inverse)
+    def _best(self, fit: _Fit, others: Sequence[Change], variance: float) -> tuple[list[Change], float]:
+        """The further change that takes most off the sum of squares. Tails try every date at once."""
+        time, margin = (self._days - self._days[-1]) / _YEAR_DAYS, self._margin
+        counts, times = _tails(self._weights), _tails(self._weights * time)
         squares = _tails(self._weights * time**2) - 2 * time * times + time**2 * counts
-        drifts = _gains(_tails(columns * time[:, None]) - time[:, None] * tails, squares, inverse)
-        margin = self._margin
+        steps = _gains(fit.tails, counts, fit.inverse)
+        drifts = _gains(_tails(fit.columns * time[:, None]) - time[:, None] * fit.tails, squares, fit.inverse)
         steps[:margin] = steps[1 - margin :] = drifts[-max(_LEAST_DRIFT_DAYS, 2 * margin) :] = 0
         for other in others:
-            at = int(np.searchsorted(self.days, other.day))
+            at = int(np.searchsorted(self._days, other.day))
             (steps if other.until is None else drifts)[max(at + 1 - margin, 0) : at + margin] = 0
         if drifts.max() > steps.max() + _DRIFT_HANDICAP * variance:
-            return Change(float(self.days[drifts.argmax()]), float(self.days[-1])), float(drifts.max())
-        return Change(float(self.days[steps.argmax()])) if steps.any() else None, float(steps.max())
+            return [Change(float(self._days[drifts.argmax()]), float(self._days[-1]))], float(drifts.max())
+        return [Change(float(self._days[steps.argmax()]))] if steps.any() else [], float(steps.max())
+
+    def _best_spell(self, fit: _Fit, others: Sequence[Change]) -> tuple[list[Change], float]:
+        """The best two opposite steps on a coarse grid of dates. A spell's sums are differences of tails."""
+        size, margin = self._days.size, self._margin
+        grid = np.arange(margin, size - margin, max(size // _SPELL_GRID, 1))
+        for other in others:
+            grid = grid[np.abs(grid - np.searchsorted(self._days, other.day)) >= margin]
+        if grid.size < 2:
+            return [], 0.0
+        tails, sums, counts = fit.tails[grid, :-1], fit.tails[grid, -1], _tails(self._weights)[grid]
+        shared = tails @ fit.inverse @ tails.T
+        left = counts[:, None] - counts - (shared.diagonal()[:, None] + shared.diagonal() - 2 * shared)
+        lasting = (grid - grid[:, None] >= margin) & (left > 1e-6)
+        gains = (sums[:, None] - sums) ** 2 / np.where(lasting, left, np.inf)
+        edges = divmod(int(gains.argmax()), grid.size)
+        return [Change(float(self._days[grid[edge]])) for edge in edges], float(gains.max())
 
 
 def _tails(values: Floats) -> Floats:

@@ -29,17 +29,13 @@ class Review:
     unusable: dict[str, str]
 
     def findings(self, *used: str) -> list[Finding]:
-        """The site's findings, then those of the references that its figures rest on.
+        """The findings of the site, and of the references that its figures rest on; the gravest first.
 
         If they rest on none, a reference's finding may be the reason, so all are listed, without their doubt.
         """
         theirs = [each for name in used or self.references for each in self.references[name].findings]
-        return distinct(
-            [
-                *self.site.findings,
-                *(each if used else each.model_copy(update={"doubt": 0.0}) for each in theirs),
-            ]
-        )
+        theirs = [each if used else each.model_copy(update={"doubt": 0.0}) for each in theirs]
+        return sorted(distinct([*self.site.findings, *theirs]), key=lambda each: -each.doubt)
 
 
 def review(evidence: Evidence, settings: FitSettings, references: Sequence[Evidence] = ()) -> Review:
@@ -51,21 +47,21 @@ def examine_with(
     evidence: Evidence, settings: FitSettings, references: Sequence[Evidence]
 ) -> tuple[Examined, dict[str, CleanSeries], dict[str, str]]:
     """References are read only if the site can be corrected to the long term."""
-    usable, unusable = {}, {}
+    usable, winds, unusable = {}, {}, {}
     wanted = settings.long_term and not evidence.info.typical_year
     for number, reference in enumerate(references if wanted else (), 1):
         name = reference.info.name or f"reference {number}"
         try:
-            usable[name] = _reference(reference, name, evidence.verdicts)
+            usable[name], winds[name] = _reference(reference, name, evidence.verdicts)
         except UnsupportedError as reason:
             unusable[name] = str(reason)
     sample, witness = Sample(flagged_values(evidence, settings), evidence.info), None
     if usable and settings.qc and sample.flagged.heights:
-        usable, witness = _compared(usable, sample.wind, evidence.verdicts)
+        usable, witness = _compared(usable, winds, sample.wind, evidence.verdicts)
     return examine(evidence, settings, reference=witness, first=sample), usable, unusable
 
 
-def _reference(evidence: Evidence, name: str, rulings: Sequence[Ruling]) -> CleanSeries:
+def _reference(evidence: Evidence, name: str, rulings: Sequence[Ruling]) -> tuple[CleanSeries, Wind]:
     """A verdict counts whether it was given on the reference's own page or on the site's."""
     series = evidence.series
     if series is None:
@@ -78,10 +74,13 @@ def _reference(evidence: Evidence, name: str, rulings: Sequence[Ruling]) -> Clea
     given = (replace(ruling, reference=None) for ruling in rulings if ruling.reference == name)
     evidence = replace(evidence, verdicts=(*evidence.verdicts, *given))
     try:
-        clean = assemble(examine(evidence, FitSettings(), CUP_CHECKS), evidence, FitSettings(), reweigh=False)
+        examined = examine(evidence, FitSettings(), CUP_CHECKS)
+        clean = assemble(examined, evidence, FitSettings(), reweigh=False)
     except InputError:
         raise UnsupportedError("has no usable wind speed") from None
-    return replace(clean, findings=tuple(_of_reference(finding, name) for finding in clean.findings))
+    assert examined.wind is not None
+    findings = tuple(_of_reference(finding, name) for finding in clean.findings)
+    return replace(clean, findings=findings), replace(examined.wind, name=name)
 
 
 def _of_reference(finding: Finding, name: str) -> Finding:
@@ -90,21 +89,19 @@ def _of_reference(finding: Finding, name: str) -> Finding:
 
 
 def _compared(
-    references: dict[str, CleanSeries], site: Wind, rulings: Sequence[Ruling]
+    references: dict[str, CleanSeries], winds: dict[str, Wind], site: Wind, rulings: Sequence[Ruling]
 ) -> tuple[dict[str, CleanSeries], Wind | None]:
     """The references with their changes dealt with, and the one that can best check the site."""
-    winds = {name: Wind.of_series(name, each) for name, each in references.items()}
     repaired, witnesses = dict(references), dict(winds)
     for name, clean in references.items():
         others = [wind for other, wind in winds.items() if other != name]
         cups = [each.name for each in clean.quality.sensors if each.kind == "speed"] if clean.quality else []
         if repair := check_reference(winds[name], cups, site, others):
             (finding,) = judged([repair.finding], rulings)
-            mended = repair.applied(clean)
             repaired[name] = replace(
-                mended if acted_on(finding) else clean, findings=(*clean.findings, finding)
+                repair.applied(clean) if acted_on(finding) else clean, findings=(*clean.findings, finding)
             )
-            witnesses[name] = Wind.of_series(name, mended)
+            witnesses[name] = replace(winds[name], speed_ms=winds[name].speed_ms * repair.factors)
     kinships = {name: kinship(site, wind) for name, wind in witnesses.items()}
     best = max(kinships, key=lambda name: kinships[name])
     return repaired, witnesses[best] if kinships[best] else None

@@ -1,12 +1,12 @@
 """The chart of a finding: what it was seen in over time, with the break marked."""
 
-from datetime import date, datetime
+from datetime import date
 
 import numpy as np
 
 from windsite.reports.charts.canvas import WIDE, Canvas
 from windsite.reports.charts.palette import BLUE, INK, RUST
-from windsite.reports.charts.plot import Axis, Plot
+from windsite.reports.charts.plot import Axis, Plot, known
 from windsite.reports.formats import MONTH_NAMES, day
 from windsite.reports.selections import required
 from windsite.results.findings import Finding
@@ -26,9 +26,12 @@ def over_time(finding: Finding) -> Canvas:
     plot.dots(days, trace.values, BLUE, 1.9)
     if trace.fitted:
         plot.line(days, trace.fitted, _COURSE, 1.1)
-    for moment, word, height in ((finding.start, "From", 0.94), (finding.end, "Until", 0.06)):
+    for moment, word, inset in ((finding.start, "From", 0.06), (finding.end, "Until", 0.18)):
         if moment:
-            _mark(plot, moment, word, height)
+            at = float(np.clip(moment.toordinal(), time.low, time.high))
+            beside = known(np.array(trace.values, float)[days < at if time.share(at) > 0.8 else days > at])
+            crowded_above = beside and scale.share(np.median(beside)) > 0.5
+            _mark(plot, at, f"{word} {day(moment)}", inset if crowded_above else 1 - inset)
     return plot.canvas
 
 
@@ -36,11 +39,10 @@ def _fitting(label: str) -> str:
     return label if len(label) <= 100 else f"{label[:99]}…"
 
 
-def _mark(plot: Plot, moment: datetime, word: str, height: float) -> None:
-    at = float(np.clip(moment.toordinal(), plot.x.low, plot.x.high))
+def _mark(plot: Plot, at: float, text: str, height: float) -> None:
     plot.line([at, at], [plot.y.low, plot.y.high], _BREAK, 1.0)
     level = plot.y.low + height * (plot.y.high - plot.y.low)
-    plot.label(at, level, f"{word} {day(moment)}", "right" if plot.x.share(at) > 0.8 else "left", 0)
+    plot.label(at, level, text, "right" if plot.x.share(at) > 0.8 else "left", 0)
 
 
 def _time_axis(first: float, last: float) -> Axis:

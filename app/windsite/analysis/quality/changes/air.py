@@ -95,9 +95,8 @@ def _barometer(sample: Sample, sensor: Sensor) -> Iterator[Case]:
     daily = _daily(sample, sensor, 450, 1100)
     if not np.isfinite(daily).any():
         return
-    changes = (
-        _steps(sample, daily, _PRESSURE) if np.nanmax(daily) - np.nanmin(daily) > _PRESSURE.least else []
-    )
+    scattered = np.nanmean(np.abs(daily - np.nanmedian(daily))) >= _LEAST_EFFECT_HPA
+    changes = _steps(sample, daily, _PRESSURE) if scattered else []
     for part in cases.stretches(changes):
         if said := _wrong_pressure(sample, sensor, part, daily):
             sure = bool(sample.info.elevation_m)

@@ -19,13 +19,15 @@ from windsite.results.findings import Finding, matching
 
 Check = Callable[[Sample], list[Case]]
 
-CUP_CHECKS: tuple[Check, ...] = (check_units, check_swaps, check_twins, check_levels)
+# A reference's new unit is dealt with as any other step in it.
+CUP_CHECKS: tuple[Check, ...] = (check_swaps, check_twins, check_levels)
 SITE_CHECKS: tuple[Check, ...] = (
     check_air,
     check_units,
     check_swaps,
     check_vanes,
-    *CUP_CHECKS[2:],
+    check_twins,
+    check_levels,
     check_whole_mast,
 )
 # A model has no instruments, and a typical year's months come from different years.

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from windsite.analysis.quality.clean_series import CleanSeries
 from windsite.analysis.quality.flags import FlaggedSeries
 from windsite.analysis.quality.sensors import Fault, Sensor
 from windsite.analysis.quality.twins import by_height
@@ -128,12 +127,6 @@ class Wind:
             name, modelled, calendar.days, calendar.means(speed_ms), calendar.means(changes_ms), *vector
         )
 
-    @classmethod
-    def of_series(cls, name: str, series: CleanSeries) -> "Wind":
-        records, calendar = _thinned(series.times_s, series.step_s)
-        degrees = series.direction.values[records] if series.direction else None
-        return cls.of(name, series.origin == "model", calendar, series.top.speed_ms[records], degrees)
-
     def on(self, days: Floats, values: Floats) -> Floats:
         """One of its daily series on other days."""
         index = (days - self.days[0]).astype(np.intp)
@@ -143,7 +136,7 @@ class Wind:
 
 def daily_vector(calendar: Calendar, speed_ms: Floats, degrees: Floats) -> tuple[Floats, Floats]:
     """Vanes idle in light air, so that is left out. Single precision is ample, and much faster."""
-    radians = np.radians(np.where(speed_ms >= 2, degrees, np.nan)).astype(np.float32)
+    radians = np.radians(np.where(speed_ms >= 2, degrees, np.nan).astype(np.float32))
     return calendar.means(floats(np.sin(radians)), 0.25), calendar.means(floats(np.cos(radians)), 0.25)
 
 
