@@ -17,7 +17,7 @@ from benchmarks.inputs import Mast
 from benchmarks.measuring import Figure
 
 _ROOT = Path(__file__).parents[1]
-_SUITES = ("mast", "store", "scale", "portfolio", "web", "chaos")
+_SUITES = ("mast", "store", "scale", "portfolio", "web", "zoom", "reading", "farms", "findings", "chaos")
 
 
 def _arguments() -> argparse.Namespace:
