@@ -63,6 +63,34 @@ def mast_and_reference():
     return [frame.round(2).to_csv(index_label="Timestamp").encode() for frame in (mast, reference)]
 
 
+@lru_cache
+def stepped():
+    """Files of a mast whose top cup reads 15% more from August 2023, a lidar beside it, and two references.
+
+    The first reference reads a fifth less from 2013.
+    """
+    random = np.random.default_rng(5)
+    times = pd.date_range("2007-01-01", "2023-12-31 23:00", freq="h", name="Timestamp")
+    east, north = lfilter([0.31], [1, -0.95], random.standard_normal((2, len(times))))
+    direction = pd.Series(np.degrees(np.arctan2(east, north)) % 360, times)
+
+    def frame(*heights_m, noise=0.02):
+        speeds = (6 * np.hypot(east, north) * (each / 60) ** 0.15 for each in heights_m)
+        read = (speed * random.normal(1, noise, len(times)) for speed in speeds)
+        return pd.DataFrame(
+            dict(zip([f"Spd{h}m" for h in heights_m], read, strict=True)) | {"Dir38m": direction}
+        )
+
+    frames = {
+        "mast": frame(60, 40, 20).loc["2023"].copy(),
+        "lidar": frame(60, 100, 140).loc["2023-03":"2023-06"],
+    }
+    frames |= {name: frame(50, noise=0.08) for name in ("zq one", "zq two")}
+    frames["mast"].loc["2023-08":, "Spd60m"] *= 1.15
+    frames["zq one"].loc["2013":, "Spd50m"] *= 0.8
+    return {name: each.round(2).to_csv().encode() for name, each in frames.items()}
+
+
 def fill(store):
     mast, reference = mast_and_reference()
     ingest(store, mast, "ridge.csv", IngestRequest(station="Ridge"))
