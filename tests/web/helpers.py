@@ -85,7 +85,7 @@ def stepped():
         "mast": frame(60, 40, 20).loc["2023"].copy(),
         "lidar": frame(60, 100, 140).loc["2023-03":"2023-06"],
     }
-    frames |= {name: frame(50, noise=0.08) for name in ("zq one", "zq two")}
+    frames |= {"zq one": frame(50, noise=0.08), "zq two": frame(50, noise=0.25).loc["2019":]}
     frames["mast"].loc["2023-08":, "Spd60m"] *= 1.15
     frames["zq one"].loc["2013":, "Spd50m"] *= 0.8
     return {name: each.round(2).to_csv().encode() for name, each in frames.items()}
@@ -187,7 +187,7 @@ def stage(client, name, content):
 
 
 def is_page(response):
-    return response.headers["content-type"].startswith("text/html")
+    return response.headers.get("content-type", "").startswith("text/html")
 
 
 def crawl(client, *starts, skip="^$"):
@@ -199,6 +199,7 @@ def crawl(client, *starts, skip="^$"):
         if address and address not in found and not endless and not address.startswith("/static/"):
             response = found[address] = client.get(address)
             due += Page(response).addresses() if is_page(response) else []
+            due += [response.headers["location"]] if response.is_redirect else []
     return found
 
 

@@ -39,7 +39,7 @@ def test_a_finding_opens_the_chart_at_its_place_and_takes_a_verdict(lite):
 
 
 def test_nothing_tells_a_limited_viewer_of_a_hidden_reference_or_lidar(lite):
-    """The reference runs from 2007 for 17 years, and steps in 2013."""
+    """The reference runs from 2007, and its 11 years since a step at the end of 2012 are used."""
     files = stepped()
     ingest(lite, files["mast"], "ridge.csv")
     ingest(lite, files["lidar"], "zq lidar.csv")
@@ -49,7 +49,7 @@ def test_nothing_tells_a_limited_viewer_of_a_hidden_reference_or_lidar(lite):
     portfolios.add_to_portfolio(lite, "North", ["ridge"])
     work_here(lite)
     secret = re.compile(
-        r"zq|\b(16\.\d|17(\.0)?) years|(?<![\d.,])20(07|08|13|15|19)(?![\d.,]\d|\d)", re.IGNORECASE
+        r"zq|\b(11|17|5)(\.\d)? years|(?<![\d.,])20(07|08|12|13|15|19)(?![\d.,]\d|\d)", re.IGNORECASE
     )
     api = [
         f"/api/v1/{end}"
@@ -57,7 +57,7 @@ def test_nothing_tells_a_limited_viewer_of_a_hidden_reference_or_lidar(lite):
     ]
     everything = "".join(client_of(lite).get(address).text for address in api)
     assert all(
-        word in everything for word in ("zq lidar", "2007-01-01", "17 years", '"reference":"zq one"', "2013-")
+        word in everything for word in ("zq lidar", "11 years", '"reference":"zq one"', "December 2012")
     )
     users.add_user(lite, "north", PASSWORD, "viewer", ["North"])
     client = client_of(lite, users.add_token(lite, "north"))

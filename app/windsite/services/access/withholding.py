@@ -60,7 +60,9 @@ def from_site(site: Site, hidden: Collection[str], visible: Container[str] = ())
     if told.fit.long_term is None or not drawn_on.intersection(_references(site)):
         return told
     fit = told.fit.model_copy(update={"long_term": _without_the_reference(told.fit.long_term)})
-    return told.model_copy(update={"fit": fit})
+    return told.model_copy(
+        update={"fit": fit, "settings": told.settings.model_copy(update={"reference_years": None})}
+    )
 
 
 def _references(site: Site) -> list[str]:
