@@ -3,6 +3,7 @@
 import pytest
 from fastapi.routing import iter_route_contexts
 
+from tests.web.farming import add_pair
 from tests.web.helpers import PASSWORD, statistics
 from windsite.services.intake import files
 from windsite.services.queue.listing import list_jobs
@@ -20,6 +21,7 @@ QUEUES = (IN, 403, 403, 403, 202)
 CREATES = (IN, 403, 403, 403, 201)
 DONE = (IN, 403, 403, 403, 204)
 NOT_THERE = (IN, 403, 403, 403, 404)  # An editor gets as far as to learn that.
+REFUSED = (IN, 403, 403, 403, 422)  # An editor gets as far as to learn what the request lacks.
 
 # The site asked for is Ridge, of North. An editor's changes take effect, so the order matters.
 ROUTES = {
@@ -65,6 +67,23 @@ ROUTES = {
     "GET /api/v1/sites/{slug}/findings": OWN_SITES,
     "GET /api/v1/sites/{slug}/long-term.tab": OWN_SITES,
     "GET /api/v1/sites/{slug}/hub-series.csv": (IN, 200, 403, 404, 200),
+    "GET /farms": USERS,
+    "GET /api/v1/farms": USERS,
+    "GET /sites/{slug}/farms": OWN_SITES,
+    "GET /farms/{farm}": OWN_SITES,
+    "GET /api/v1/farms/{farm}": OWN_SITES,
+    "GET /api/v1/farms/{farm}/export.{kind}": OWN_SITES,
+    "POST /farms": REFUSED,
+    "POST /farms/backdrop": EDITORS,
+    "POST /farms/{farm}/move": REFUSED,
+    "POST /farms/{farm}/search": REFUSED,
+    "POST /farms/{farm}/variants": REFUSED,
+    "POST /api/v1/farms": REFUSED,
+    "POST /api/v1/farms/{farm}/move": REFUSED,
+    "POST /api/v1/farms/{farm}/search": REFUSED,
+    "POST /api/v1/farms/{farm}/variants": QUEUES,
+    "POST /farms/{farm}/remove": EDITS,
+    "DELETE /api/v1/farms/{farm}": DONE,
     "GET /account": USERS,
     "GET /api/v1/account": USERS,
     "GET /api/v1/account/tokens": USERS,
@@ -157,6 +176,8 @@ VALUES = {
     "/corrections/": {"number": 4},
     "/{kind}/": {"kind": "flags", "number": 3},
     "/alerts/": {"number": 1},
+    "/farms/": {"farm": "pair", "kind": "csv"},
+    "DELETE /api/v1/farms/": {"farm": "other"},
     "/portfolios/": {"name": "drop"},
     "GET /portfolios/": {"name": "north"},
     "/users/": {"number": 5},
@@ -172,6 +193,7 @@ PERIOD = {"sensor": "Spd60m", "start": "2023-04-01T00:00", "reason": "ice"}
 JSON = {
     "/flags": PERIOD,
     "/corrections": PERIOD | {"slope": 1.1},
+    "/variants": {"name": "Other"},
     "/verdict": {"verdict": "accepted"},
     "/portfolios": {"name": "drop"},
     "/users": {"name": "new", "password": PASSWORD},
@@ -182,7 +204,7 @@ JSON = {
 }
 FILE = {"file": ("new.csv", statistics(("New", 2, 6)))}
 FORM = {"name": "drop", "sensor": "All", "start": "2023-03-01T00:00", "reason": "ice", "confirm": "Ridge"}
-FORM |= {"access": "viewer", "verdict": "accepted"} | dict.fromkeys(
+FORM |= {"site": "ridge", "access": "viewer", "verdict": "accepted"} | dict.fromkeys(
     ("password", "repeated", "current"), PASSWORD
 )
 
@@ -219,6 +241,7 @@ def _outcome(response):
 
 @pytest.mark.slow
 def test_each_visitor_gets_just_what_they_may(visit, store, prepared, tmp_path):
+    add_pair(store)
     add_source(store, "drop", Folder(location=str(tmp_path)))
     client = visit()
     headers = {name: {"Authorization": f"Bearer {token}"} for name, token in prepared.tokens.items()}

@@ -26,7 +26,14 @@ EDITORS_ONLY = "Only an editor can do this."
 _NO_LOGIN = User(id=0, name="", role="editor")
 _PUBLIC = ("/login", "/healthz", "/readyz")
 _ANY_USERS = ("/logout", "/account/", "/api/v1/account/")
-_UPLOADS = ("/uploads", "/api/v1/uploads", "/api/v1/uploads/preview")
+_UPLOADS = (
+    "/uploads",
+    "/api/v1/uploads",
+    "/api/v1/uploads/preview",
+    "/farms",
+    "/farms/backdrop",
+    "/api/v1/farms",
+)
 _PROXY_HEADERS = ("forwarded", "x-forwarded-for", "x-forwarded-host", "x-real-ip")
 _MAX_FORM_BYTES = 1_000_000
 _HEADERS = {

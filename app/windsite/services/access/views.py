@@ -22,6 +22,7 @@ from windsite.services.library.settings import current_settings
 from windsite.services.stations import managing
 from windsite.services.stations.findings import Judged, list_findings
 from windsite.services.stations.managing import Station
+from windsite.services.terrain.crossing import site_with_cross_predictions
 from windsite.store.database import Store
 from windsite.store.models.base import now
 from windsite.store.stations import former_names
@@ -100,7 +101,9 @@ class View:
         standings = self.cached("standings", lambda: {site.slug: site for site in self.board.ranked().sites})
         if station.slug not in standings:
             raise InputError(f"{station.name} has no results. {self.why_unranked(station)}")
-        return self.site_at(standings[station.slug])
+        return site_with_cross_predictions(
+            self.store, self.site_at(standings[station.slug]), self.board.entries
+        )
 
     def site_at(self, standing: RankedSite) -> Site:
         site = sites.site_on(self.store, self.board, standing)

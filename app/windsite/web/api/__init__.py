@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Depends
 from fastapi.security import HTTPBearer
 
-from windsite.web.api import managing, operations, people, records, reports, sites
+from windsite.web.api import farms, managing, operations, people, records, reports, sites
 from windsite.web.api.documents import Problem
 
 # The gate checks the token. This only declares it in the OpenAPI document.
@@ -24,5 +24,5 @@ router = APIRouter(
     dependencies=[Depends(_TOKEN)],
     responses={status: {"model": Problem, "description": text} for status, text in _PROBLEMS.items()},
 )
-for _module in (sites, records, operations, managing, people, reports):
+for _module in (sites, records, farms, operations, managing, people, reports):
     router.include_router(_module.router)

@@ -7,6 +7,7 @@ from windsite.web.pages import (
     arrivals,
     assets,
     compare,
+    farms,
     findings,
     login,
     operations,
@@ -35,6 +36,7 @@ for _module in (
     alerts,
     scatter,
     findings,
+    farms,
     portfolios,
     users,
 ):
