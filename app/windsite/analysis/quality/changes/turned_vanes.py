@@ -13,7 +13,7 @@ from windsite.analysis.quality.hand_edits import HandEdits
 from windsite.analysis.quality.sensors import Sensor, of_kind
 from windsite.domain.evidence import Correction
 from windsite.results.findings import Finding
-from windsite.science.arrays import Floats
+from windsite.science.arrays import Floats, floats
 from windsite.science.directions import mean_direction_deg, sector_index, turn_deg
 from windsite.science.homogeneity import Change, Homogeneity, Nature
 from windsite.science.runs import Mask
@@ -21,6 +21,7 @@ from windsite.science.runs import Mask
 _ON_ONE_MAST = Nature(season=2.0, wander=1.5, least=10.0)
 _AGAINST_REFERENCE = Nature(season=5.0, wander=3.0, least=28.0)
 _STEADY = 0.6
+_CLEAR_GAIN = 0.25
 _WIDEST_SCATTER_DEG = 30.0
 
 
@@ -91,18 +92,26 @@ def _culprit(
         own, theirs = (_test(sample, each, third).measured(changes)[at] for each in (one, other))
         if max(own.error, theirs.error) < abs(changes[at].size):
             return one if abs(turn_deg(0, own.size)) > abs(turn_deg(0, theirs.size)) else other
-    own_shift, their_shift = (
-        _rose_shift(each.degrees, sample.days >= changes[at].day) for each in (one, other)
-    )
+    later, size = sample.days >= changes[at].day, changes[at].size
+    lead = _rose_gain(one.degrees, later, size) - _rose_gain(other.degrees, later, -size)
     if other.vane is None:
-        return other if their_shift > 2 * own_shift else one
-    return one if own_shift > 1.5 * their_shift else other if their_shift > 1.5 * own_shift else None
+        modelled = sample.reference is not None and sample.reference.modelled
+        return one if modelled or lead > -_CLEAR_GAIN else None
+    return one if lead > _CLEAR_GAIN else other if lead < -_CLEAR_GAIN else None
 
 
-def _rose_shift(degrees: Floats, later: Mask) -> float:
-    sectors = sector_index(degrees, 12)
-    before, after = (np.bincount(sectors[part & (sectors >= 0)], minlength=12) for part in (~later, later))
-    return float(np.abs(before / max(before.sum(), 1) - after / max(after.sum(), 1)).sum())
+def _rose_gain(degrees: Floats, later: Mask, turn: float) -> float:
+    """How much more of the roses before and after a date overlap, once a turn is taken out."""
+
+    def rose(part: Floats) -> Floats:
+        sectors = sector_index(part, 12)
+        counts = np.bincount(sectors[sectors >= 0], minlength=12)
+        return floats(counts / max(counts.sum(), 1))
+
+    as_read, undone = (
+        np.minimum(rose(degrees[~later]), rose(degrees[later] - each)).sum() for each in (0, turn)
+    )
+    return float(undone - as_read)
 
 
 def _cases(sample: Sample, one: _Compass, other: _Compass, changes: list[Change], blamed: bool) -> list[Case]:
@@ -124,7 +133,7 @@ def _cases(sample: Sample, one: _Compass, other: _Compass, changes: list[Change]
         )
         finding = Finding(
             kind="vane",
-            sensors=[one.name] if blamed else [one.name, other.name],
+            sensors=[one.name] if blamed or not other.vane else [one.name, other.name],
             start=part.start,
             end=part.end,
             size=round(offset_deg, 1),

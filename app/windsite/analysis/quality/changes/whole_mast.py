@@ -13,7 +13,7 @@ from windsite.science.arrays import Floats, correlation
 from windsite.science.homogeneity import LEAST_DAYS, Change, Homogeneity, Nature, course
 from windsite.science.periods import DAY_S
 
-_PAIRED = Nature(season=0.04, wander=0.01, least=0.075, score=3.8, least_days=40, persistence=1.5)
+_PAIRED = Nature(season=0.04, wander=0.01, least=0.075, score=3.5, least_days=40, persistence=1.5)
 # Without directions, a month of winds from an unusual quarter cannot be told from a change.
 _UNDIRECTED = replace(_PAIRED, season=0.06, wander=0.013, score=4.5, persistence=4.0)
 _ALONE = Nature(season=0.2, wander=0.01, least=0.1, yearly=0.03, score=4.3, least_days=240)
