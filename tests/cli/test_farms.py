@@ -44,6 +44,7 @@ def test_built_farms_match_pywakes_own_examples(windsite, real_data, tmp_path, s
 
 
 @pytest.mark.parametrize("kind", ["geojson", "kml", "csv"])
+@pytest.mark.slow
 def test_an_exported_layout_comes_back_as_the_same_farm(plain, kind):
     first = plain(*ADD, "--layout", "pair.csv", "--mast-xy", "0,-200", "--json").json
     plain("farms", "export", "<b>Pair", f"out.{kind}")
@@ -72,6 +73,16 @@ def test_reports_follow_every_farm(plain, tmp_path):
     plain("farms", "remove", "Lesser")
     assert [farm["name"] for farm in plain("farms", "list", "--json").json["farms"]] == ["<b>Pair"]
     assert "Assumed for Lesser" not in page()
+
+
+@pytest.mark.slow
+def test_a_farm_follows_its_masts_position(plain):
+    plain(*ADD, "--layout", "pair.csv", "--mast-xy", "0,0")
+    plain("farms", "export", "<b>Pair", "out.kml")
+    plain(*ADD, "--layout", "out.kml", "--replace")
+    plain("stations", "set", "plain", "--latitude", "56")
+    farm = plain("farms", "show", "<b>Pair", "--json").json
+    assert farm["p50_mwh"] is None and "111 km from its mast" in farm["warnings"][0]
 
 
 def test_wrong_usage_is_explained(plain):

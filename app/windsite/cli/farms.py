@@ -1,6 +1,5 @@
 """`windsite farms`."""
 
-from math import isfinite
 from pathlib import Path
 from typing import Annotated
 
@@ -204,6 +203,6 @@ def _point(text: str, flag: str) -> Point:
         x, y = map(float, text.split(","))
     except ValueError:
         x = y = float("nan")
-    if not isfinite(x + y):
+    if not abs(x) + abs(y) < 1e8:
         raise UsageError(f"{flag} takes two numbers with a comma between them, as in 500,-120, not {text!r}.")
     return x, y

@@ -7,11 +7,13 @@ from windsite.cli.terminal import inform, progress, warn
 from windsite.domain.errors import WindsiteError
 from windsite.domain.extras import MissingExtraError
 from windsite.services.connection import Store
-from windsite.services.farms.running import refresh_farm, stale_farms
+from windsite.services.farms.stale import stale_farms
 
 
 def refresh_farms(store: Store) -> None:
     for farm_id, name in stale_farms(store).items():
+        from windsite.services.farms.running import refresh_farm
+
         try:
             with share_bar(f"Farm {name}") as watch:
                 refresh_farm(store, farm_id, watch)

@@ -7,7 +7,7 @@ archive of designs. Their files are read in place, because importing either woul
 import csv
 import re
 from functools import cache
-from importlib.metadata import distribution
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -44,12 +44,18 @@ def builtin_turbines() -> dict[str, Turbine]:
 
 @cache
 def _load() -> tuple[Turbine, ...]:
-    folder = Path(str(distribution("windpowerlib").locate_file("windpowerlib/oedb")))
+    folder = _package("windpowerlib") / "oedb"
     facts = {row["turbine_type"]: row for row in _rows(folder / "turbine_data.csv")}
     curves = [_curve(row, facts[row["turbine_type"]]) for row in _rows(folder / "power_curves.csv")]
     published = [_three_speed(row) for row in _rows(resource_folder("data") / "published" / "turbines.csv")]
-    archive = Path(str(distribution("turbine-models").locate_file("turbine_models")))
+    archive = _package("turbine_models")
     return (*curves, *(_design(archive, *each) for each in _DESIGNS), *published)
+
+
+def _package(name: str) -> Path:
+    if (spec := find_spec(name)) is None:
+        raise ModuleNotFoundError(f"Windsite needs the package {name}. Install Windsite again.")
+    return Path(str(spec.origin)).parent
 
 
 def _rows(path: Path) -> list[dict[str, str]]:

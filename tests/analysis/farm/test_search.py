@@ -49,6 +49,7 @@ def test_a_layout_keeps_the_rules_and_repeats(brief):
         assert (from_middle_m >= 450 - 1e-5).all() and (from_middle_m <= 750 + 1e-5).all()
 
 
+@pytest.mark.slow
 def test_the_search_climbs_as_far_as_the_ground_allows(brief):
     points_m = search_of(setting(area=square(1500)), Slope()).best(2)
     assert (points_m[:, 0] <= 1000).all() and (points_m[:, 0] > 980).all()

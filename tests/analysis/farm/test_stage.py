@@ -101,6 +101,13 @@ def test_guesses_and_doubts_are_named():
     assert any("10.0%, assumed" in each for each in farm.assumptions)
 
 
+def test_close_turbines_are_warned_of():
+    assert "under two rotors" in result([(0, 0), (0, 200)]).warnings[-1]
+    assert "under the spacing of 6" in result(ABREAST, spacing_rotors=6).warnings[-1]
+    assert not any("apart" in each for each in result(ABREAST, spacing_rotors=5).warnings)
+
+
+@pytest.mark.slow
 def test_turbulence_is_the_measured_one():
     """The made-up mast's deviation is what the fit found, and a hub at its top needs no carrying."""
     from tests.reports.helpers import mast_site

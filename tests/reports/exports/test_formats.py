@@ -64,7 +64,7 @@ def test_a_table_needs_a_measured_height_and_no_vane():
 def test_names_stay_text_in_a_workbook(sites):
     content = {name: [row for site in sites for row in tables.rows(site, name)] for name in tables.TABLES}
     book = openpyxl.load_workbook(io.BytesIO(spreadsheets.xlsx_bytes(content)))
-    assert book.sheetnames == list(tables.TABLES)
+    assert book.sheetnames == [name for name in tables.TABLES if name != "farms"]  # These sites have none.
     cells = book["ranking"]["A"][1:]
     assert {(cell.value, cell.data_type) for cell in cells} == {(name, "s") for name in NAMES}
     first = dict(zip(*list(book["yields"].values)[:2], strict=True))

@@ -15,7 +15,8 @@ from windsite.services.assessment.sites import site
 from windsite.services.connection import open_store
 from windsite.services.farms import listing
 from windsite.services.farms.defining import FarmRequest, Upload, add_farm, move_turbine, remove_farm
-from windsite.services.farms.running import run_farm, stale_farms
+from windsite.services.farms.running import run_farm
+from windsite.services.farms.stale import stale_farms
 from windsite.services.maintenance import backup, restore
 from windsite.services.stations.managing import StationChange, change_station, remove_station
 from windsite.services.worker.clock import work_here
@@ -41,6 +42,7 @@ def add(store, name="Pair", here=True, count=None, **request):
     return add_farm(store, FarmRequest(name=name, site="Plain", options=options, **request), here)
 
 
+@pytest.mark.slow
 def test_new_wind_moves_the_yield_and_never_the_layout(store):
     wind(store)
     first = add(store, count=3, corners=SQUARE)
@@ -78,6 +80,7 @@ def test_a_queued_farm_waits_and_shows_its_progress(lite):
     assert run_farm(lite, 1) == "skipped"
 
 
+@pytest.mark.slow
 def test_a_result_never_lands_on_a_plan_that_has_changed(lite):
     wind(lite)
     add(lite, here=False)
@@ -86,6 +89,7 @@ def test_a_result_never_lands_on_a_plan_that_has_changed(lite):
     assert listing.farm(lite, "Pair").result.wake_loss == approx(0, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_farm_that_can_no_longer_be_built_loses_its_figures(lite):
     wind(lite)
     add(lite)
@@ -95,6 +99,7 @@ def test_a_farm_that_can_no_longer_be_built_loses_its_figures(lite):
 
 
 @pytest.mark.parametrize("here", [True, False])
+@pytest.mark.slow
 def test_what_is_refused_stores_nothing(lite, here):
     wind(lite)
     add(lite, here=False)
@@ -108,6 +113,7 @@ def test_what_is_refused_stores_nothing(lite, here):
     assert dump(lite) == before
 
 
+@pytest.mark.slow
 def test_farms_are_backed_up_and_go_with_their_station(store, tmp_path):
     wind(store)
     kept, _ = add(store), add(store, "Other", here=False)

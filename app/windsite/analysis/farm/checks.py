@@ -21,7 +21,7 @@ def check_tower(setting: Setting) -> None:
 
 def check_layout(setting: Setting, ground: Ground) -> None:
     check_tower(setting)
-    if (pair := closest_pair(setting.plan.layout)) and pair[2] < setting.rotor_m:
+    if (pair := closest_pair(setting.plan.layout)) and pair[2] < setting.rotor_m - 0.01:
         raise InputError(
             f"Turbines {pair[0]} and {pair[1]} stand {pair[2]:.1f} m apart, so their {setting.rotor_m:g} m "
             "rotors would overlap. Move one, or check that the positions are in metres."

@@ -16,8 +16,8 @@ from windsite.science.turbines import Turbine
 STEP_DEG = 3.0
 # The rise over which the standard atmosphere's density falls by a factor e, near the ground.
 _DENSITY_SCALE_M = 10_400.0
-# Wakes are computed at these speeds and interpolated. They change little once all turbines are at rated.
-_WAKE_SPEEDS_MS = (2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 17, 20, 25)
+# Wakes are computed at these speeds and interpolated. They change most near cut-in and near rated speed.
+_WAKE_SPEEDS_MS = (3, 4, 5, 6, 8, 10, 11, 12, 13, 14, 16, 19, 25)
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,11 +28,7 @@ def warnings(setting: Setting, flow: Flow) -> Iterator[str]:
             "The site has no wind directions, so the wind is assumed to come equally from all sides. The "
             "wake loss is less sure, and no layout can be fitted to the prevailing wind."
         )
-    if (pair := closest_pair(setting.plan.layout)) and pair[2] < _NEAR_WAKE_ROTORS * setting.rotor_m - 0.01:
-        yield (
-            f"Turbines {pair[0]} and {pair[1]} stand {pair[2] / setting.rotor_m:.1f} rotors apart. Wake "
-            "models do not hold under two rotors, and makers seldom allow under three."
-        )
+    yield from _spacing_warnings(setting)
     if setting.offshore:
         yield ONSHORE_COSTS
     yield from _count_warnings(setting)
@@ -51,6 +47,8 @@ def assumptions(setting: Setting) -> Iterator[str]:
         yield f"{turbine.name} has no thrust curve, so its thrust is estimated from its power curve."
     if isinstance(turbine, ThreeSpeedTurbine):
         yield f"{turbine.name} has an idealised three-speed curve, which overstates the yield in light winds."
+    if setting.named_turbine.rotor_diameter_m not in (None, setting.rotor_m):
+        yield f"The rotor is taken as {setting.rotor_m:g} m, in place of {turbine.name}'s own."
     if turbine.reference_design:
         yield design_note(turbine)
     if not (plan.hub_height_m or settings.hub_height_m or turbine.hub_height_m):
@@ -74,6 +72,17 @@ def _evidence_warnings(setting: Setting) -> Iterator[str]:
         yield " ".join([first, *confidence.reasons[:1]])
     if any(finding.verdict is None for finding in setting.fit.findings):
         yield "The site's record has findings that nobody has judged yet. They bear on these figures too."
+
+
+def _spacing_warnings(setting: Setting) -> Iterator[str]:
+    if (pair := closest_pair(setting.plan.layout)) is None:
+        return
+    rotors, least = pair[2] / setting.rotor_m, setting.plan.spacing_rotors
+    apart = f"Turbines {pair[0]} and {pair[1]} stand {rotors:.1f} rotors apart"
+    if rotors < _NEAR_WAKE_ROTORS - 1e-4:
+        yield f"{apart}. Wake models do not hold under two rotors, and makers seldom allow under three."
+    elif rotors < least - 1e-4:
+        yield f"{apart}, which is under the spacing of {least:g}. Ask the maker about their loads."
 
 
 def _turbulence_source(setting: Setting) -> str:

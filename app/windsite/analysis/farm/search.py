@@ -48,7 +48,7 @@ class Search:
     def require_room(self, count: int) -> None:
         if count > self.room:
             raise InputError(
-                f"The area is too small for {count} turbines: its {self.land.area_m2 / 1e6:.3g} km² were "
+                f"The area is too small for {count} turbines: its {self.land.area_m2:,.0f} m² were "
                 f"found to have room for {self.room}, {self.spacing_m:.0f} m apart on usable ground. "
                 "Lower the count or the spacing, or widen the area."
             )

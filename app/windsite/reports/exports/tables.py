@@ -69,8 +69,21 @@ def _net(site: Site) -> Iterator[Row]:
             yield _flat(levels, turbine=each.turbine, hub_height_m=each.hub_height_m)
 
 
+def _farms(site: Site) -> Iterator[Row]:
+    return (
+        _flat(farm.result, farm=farm.name, turbines=len(farm.result.turbines))
+        for farm in site.farms
+        if farm.result
+    )
+
+
 def _notes(site: Site) -> Iterator[Row]:
-    notes = {"warning": site.warnings, "assumption": site.assumptions, "left out": site.omitted.values()}
+    of_farms = [f"{farm.name}: {text}" for farm in site.farms for text in farm.warnings]
+    notes = {
+        "warning": [*site.warnings, *of_farms],
+        "assumption": site.assumptions,
+        "left out": site.omitted.values(),
+    }
     return ({"kind": kind, "text": text} for kind, texts in notes.items() for text in texts)
 
 
@@ -91,6 +104,7 @@ TABLES: dict[str, Callable[[Site], Iterable[Row]]] = {
     "net": _net,
     "economics": lambda site: (_flat(each) | _flat(each.economics) for each in site.yields.turbines),
     "catalogue": lambda site: map(_flat, site.yields.candidates),
+    "farms": _farms,
     "notes": _notes,
 }
 

@@ -32,6 +32,7 @@ class Basis:
     station_id: int
     yields_id: int
     position: Point | None
+    rough_position: Point | None
     fit: FitResult
     resource: ResourceResult
     settings: YieldSettings
@@ -44,11 +45,12 @@ def basis_of(tx: Transaction, station: StationRow) -> Basis:
     if (current := results.assessment(tx, station.id)) is None:
         raise InputError(f"{station.name} has no results for a farm to rest on. `windsite show` says why.")
     longitude, latitude = station.longitude, station.latitude
-    unplaced = longitude is None or latitude is None or station.approximate_position
+    position = None if longitude is None or latitude is None else (longitude, latitude)
     return Basis(
         station_id=station.id,
         yields_id=current.yields_id,
-        position=None if unplaced else (longitude or 0.0, latitude or 0.0),
+        position=None if station.approximate_position else position,
+        rough_position=position,
         fit=FitResult.model_validate_json(results.document(tx, current.fit_id)),
         resource=ResourceResult.model_validate_json(results.document(tx, current.resource_id)),
         settings=YieldSettings(**results.get(tx, current.yields_id).settings),

@@ -135,7 +135,7 @@ def _plan(request: FarmRequest, basis: Basis) -> tuple[FarmPlan, dict[str, bytes
     options = request.options.model_dump() | {"turbine": find(basis.turbines, request.options.turbine).name}
     drawing, source = _drawing(request), request.layout or request.area
     try:
-        places = framed(drawing, request.crs, request.mast, basis.position)
+        places = framed(drawing, request.crs, request.mast, basis.rough_position)
     except InputError as error:
         raise InputError(f"{source.name}: {error}" if source else str(error)) from None
     given = [(role, each) for role in ("terrain", "resource") for each in getattr(request, role)]

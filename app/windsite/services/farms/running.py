@@ -27,12 +27,6 @@ _PROGRESS_EVERY_S = 1.0
 _log = logging.getLogger(__name__)
 
 
-def stale_farms(store: Store) -> dict[int, str]:
-    """Their names by id."""
-    with store.read() as tx:
-        return {row.id: row.name for row, _ in farms.stale(tx)}
-
-
 @farm_extra()
 def run_farm(store: Store, farm_id: int, guard: Guard | None = None, watch: Watcher | None = None) -> Outcome:
     """Bring a farm up to date. It is "skipped" while its site is stale, and "superseded" by a new plan."""
