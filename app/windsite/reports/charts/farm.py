@@ -67,7 +67,7 @@ def layout_map(result: FarmResult, area: tuple[Parcel, ...]) -> Canvas:
     if mast:
         _draw_mast(canvas, at(mast))
     _draw_rose(canvas, result)
-    _draw_scale(canvas, scale)
+    draw_scale(canvas, scale)
     return canvas
 
 
@@ -120,7 +120,7 @@ def _draw_rose(canvas: Canvas, result: FarmResult) -> None:
     canvas.text(centre[0], centre[1] - radius - 7, f"Ring: {most:.0%} of the time", "center", size=6.2)
 
 
-def _draw_scale(canvas: Canvas, points_per_m: float) -> None:
+def draw_scale(canvas: Canvas, points_per_m: float) -> None:
     lengths_m = (step * 10.0**power for step in (1, 2, 5) for power in range(-1, 6))
     length_m = max(each for each in lengths_m if each * points_per_m <= 98)
     right = _KEY_LEFT + length_m * points_per_m

@@ -22,7 +22,7 @@ from windsite.services.farms.computing import Basis, basis_of, project_of
 from windsite.services.farms.running import Watcher, queue_farms
 from windsite.services.library.turbines import find
 from windsite.services.queue.queueing import commit_and_publish
-from windsite.services.terrain.files import on_earth
+from windsite.services.terrain.files import on_earth, stored_files
 from windsite.store import farms, files, stations
 from windsite.store.database import Store, Transaction
 from windsite.store.models.farms import FarmRow
@@ -108,6 +108,33 @@ def search_again(
         }
 
     return _revise(store, farm, emptied, here, watch)
+
+
+@farm_extra()
+def vary_farm(store: Store, farm: str, name: str, changes: Mapping[str, Any], here: bool = True) -> Farm:
+    """A new farm on the same ground, with other options. A count or a spacing means a new search."""
+    name = required(name, "farm")
+    with store.read() as tx:
+        _namesake(tx, name, replace=False)
+        source = farms.find(tx, farm)
+        plan, station = FarmPlan.model_validate(source.plan), stations.get(tx, source.station_id)
+        assert station is not None
+        basis = basis_of(tx, station)
+    turbine = find(basis.turbines, changes.get("turbine", plan.turbine)).name
+    given = dict(plan) | {"trials": ()}
+    if turbine != plan.turbine:
+        given |= {"hub_height_m": None, "rotor_diameter_m": None}
+    if changes.keys() & {"count", "spacing_rotors"}:
+        if not plan.area:
+            raise UsageError("This farm was given as a layout, and has no area to search. Add one that has.")
+        given["layout"] = ()
+
+    def row_for(tx: Transaction) -> FarmRow:
+        _namesake(tx, name, replace=False)
+        return farms.create(tx, name, basis.station_id)
+
+    varied = validated(FarmPlan, given | dict(changes) | {"turbine": turbine}, "The farm")
+    return _settle(store, basis, varied, row_for, here, unheeded, stored_files(store, plan))
 
 
 def remove_farm(store: Store, farm: str) -> str:
