@@ -6,7 +6,6 @@ from windsite.reports.formats import counted
 from windsite.services.assessment.planning import pending
 from windsite.services.assessment.ranking import record_ranking
 from windsite.services.connection import Store, broker_url
-from windsite.services.farms.running import queue_stale_farms
 
 
 def refresh(store: Store) -> int:
@@ -29,6 +28,7 @@ def queue_jobs(store: Store) -> bool:
     if broker_url() is None:
         return False
     from windsite.services.assessment.stale import queue_stale
+    from windsite.services.farms.running import queue_stale_farms
     from windsite.services.queue.broker import is_resting
 
     queued = queue_stale(store)
