@@ -17,8 +17,8 @@ from windsite.services.alerts.listing import Alert
 from windsite.services.stations.findings import Judged
 
 _WORDED = {
-    "assumptions", "basis", "confidence_reason", "label", "lidar", "message", "notes", "omitted", "reason",
-    "reasons", "reference", "references", "warnings",
+    "assumptions", "basis", "confidence_reason", "farm_warning", "label", "lidar", "message", "notes",
+    "omitted", "reason", "reasons", "reference", "references", "warnings",
 }  # fmt: skip
 _OWN_NAMES = ("name", "tags", "sensor", "sensors", "turbine")
 _OF_THE_SITE_ALONE = ("sensor", "recovery", "group", "upgrade")
