@@ -52,7 +52,7 @@ def _steepness(land: Land, result: TerrainResult, uncertainty: float) -> Iterato
     if result.steep and (advice := result.next_mast):
         steep = [each for each in result.turbines if each.steep]
         where = _names(steep) if steep else "the mast"
-        unless = "Unless the resource file came from a CFD study, one" if land.resource else "A CFD study"
+        unless = "Unless the resource file is from one, a CFD study" if land.resource else "A CFD study"
         yield (
             f"The ground is too steep at {where} for a linear flow model, whose speeds can be out by a "
             f"third or more there. {unless} or a {'second ' if result.mast else ''}mast is needed before "

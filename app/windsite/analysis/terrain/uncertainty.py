@@ -13,7 +13,9 @@ from windsite.science.arrays import Floats, floats
 _PER_KM, _MOST_BY_DISTANCE = 0.01, 0.10
 _OFFSHORE = 0.1
 _OF_SPEED_UP = 0.25
-_OF_RIX = 0.5
+_OF_RIX_GAP = 0.5
+# Rugged ground is hard to model even where it is equally so at both ends. This holds from 1 km apart.
+_OF_RIX = 0.1
 _OF_LEE = 0.4
 
 
@@ -39,7 +41,8 @@ class Places:
         terms = (
             np.minimum(_PER_KM * distances_km, _MOST_BY_DISTANCE) * (_OFFSHORE if self.offshore else 1),
             _OF_SPEED_UP * changes,
-            _OF_RIX * (self.rix - origin.rix[index]),
+            _OF_RIX_GAP * (self.rix - origin.rix[index]),
+            _OF_RIX * (self.rix + origin.rix[index]) / 2 * np.minimum(distances_km, 1),
             _OF_LEE * np.maximum(self.lee_shares, origin.lee_shares[index]) * (distances_km > 0),
         )
         return floats(np.linalg.norm(terms, axis=0))

@@ -46,7 +46,7 @@ def read_map(source: Source) -> Raster:
 
     affine = floats([[cell, 0, low[0]], [0, cell, low[1]]])
     notes = (_ROUGHNESS,) if any(len(head) > 2 for head, _ in curves) else ()
-    return Raster(source.name, int(rows), int(columns), affine, read, notes=notes)
+    return Raster(source.name, int(rows), int(columns), affine, read, notes=notes, blanks_may_be_sea=False)
 
 
 def _curves(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[Floats, Floats]]:

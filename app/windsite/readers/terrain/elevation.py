@@ -85,13 +85,7 @@ def terrain_around(tiles: Sequence[Raster], farm: Box, crs: str | None) -> Terra
             "farm, state that with --terrain-crs; otherwise give the right file."
         )
     grid = _nodes(window, covered, cell_m)
-    heights_m, points_m = grid.values.ravel(), grid.points_m
-    for tile in tiles:
-        empty = np.isnan(heights_m)
-        heights_m[empty] = _sampled(tile, _moved(points_m[empty], crs, tile.crs), grid.cell_m / cell_m)
-    terrain = mended(
-        ", ".join(tile.name for tile in tiles), grid.holding(heights_m.reshape(grid.values.shape))
-    )
+    terrain = _mosaic(tiles, grid, crs, grid.cell_m / cell_m)
     return replace(
         terrain,
         warnings=(*_doubts(terrain, cell_m), *terrain.warnings),
@@ -100,6 +94,18 @@ def terrain_around(tiles: Sequence[Raster], farm: Box, crs: str | None) -> Terra
             *terrain.assumptions,
         ),
     )
+
+
+def _mosaic(tiles: Sequence[Raster], grid: Grid, crs: str | None, coarsening: float) -> Terrain:
+    heights_m, may_be_sea = grid.values.flatten(), np.zeros(grid.values.size, bool)
+    for tile in tiles:
+        empty = np.flatnonzero(np.isnan(heights_m))
+        places = _moved(grid.points_m[empty], crs, tile.crs)
+        if (inside := tile.holds(places)).any():
+            heights_m[empty[inside]] = _sampled(tile, places[inside], coarsening)
+            may_be_sea[empty[inside]] |= tile.blanks_may_be_sea
+    name, shape = ", ".join(tile.name for tile in tiles), grid.values.shape
+    return mended(name, grid.holding(heights_m.reshape(shape)), may_be_sea.reshape(shape))
 
 
 def _moved(points: Floats, from_crs: str | None, to_crs: str | None) -> Floats:
@@ -144,16 +150,12 @@ def _nodes(window: Box, covered: Box, own_cell_m: float) -> Grid:
 
 def _sampled(tile: Raster, places: Floats, coarsening: float) -> Floats:
     """Heights in metres. Where the grid is coarser than the file, they come from means of its cells."""
-    heights_m, cells, size = np.full(len(places), np.nan), tile.cells(places), (tile.columns, tile.rows)
-    inside = ((cells >= -0.5) & (cells <= floats(size) - 0.5)).all(axis=1)
-    if inside.any():
-        step = max(round(coarsening), 1)
-        step -= 1 - step % 2
-        low = np.maximum(np.round(cells[inside].min(axis=0)).astype(int) - step - step // 2, 0)
-        high = np.minimum(np.round(cells[inside].max(axis=0)).astype(int) + 2 * step, size)
-        means = _block_means(tile, low, high, step)
-        heights_m[inside] = Grid(means, low[0] + step // 2, low[1] + step // 2, step).at(*cells[inside].T)
-    return heights_m
+    cells, step = tile.cells(places), max(round(coarsening), 1)
+    step -= 1 - step % 2
+    low = np.maximum(np.round(cells.min(axis=0)).astype(int) - step - step // 2, 0)
+    high = np.minimum(np.round(cells.max(axis=0)).astype(int) + 2 * step, (tile.columns, tile.rows))
+    means = _block_means(tile, low, high, step)
+    return Grid(means, low[0] + step // 2, low[1] + step // 2, step).at(*cells.T)
 
 
 def _block_means(tile: Raster, low: np.ndarray, high: np.ndarray, step: int) -> Floats:

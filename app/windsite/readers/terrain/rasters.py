@@ -7,6 +7,7 @@ from functools import partial
 from math import isqrt
 
 import numpy as np
+from numpy.typing import NDArray
 
 from windsite.domain.errors import InputError
 from windsite.domain.terrain import HeightUnit
@@ -36,6 +37,7 @@ class Raster:
     crs: str | None = None
     unit: HeightUnit | None = None
     notes: tuple[str, ...] = ()
+    blanks_may_be_sea: bool = True
 
     def places(self, columns: Floats, rows: Floats) -> Floats:
         return floats(np.column_stack([columns, rows, np.ones(len(rows))]) @ self.affine.T)
@@ -43,6 +45,10 @@ class Raster:
     def cells(self, places: Floats) -> Floats:
         """The column and row of each place, as fractions."""
         return floats((places - self.affine[:, 2]) @ np.linalg.inv(self.affine[:, :2]).T)
+
+    def holds(self, places: Floats) -> NDArray[np.bool_]:
+        cells = self.cells(np.nan_to_num(places, nan=1e30, posinf=1e30, neginf=1e30))
+        return np.asarray(((cells >= -0.5) & (cells <= (self.columns - 0.5, self.rows - 0.5))).all(axis=1))
 
     @property
     def outline(self) -> Floats:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from windsite.domain.farms import Parcel
 from windsite.reports.charts.canvas import WIDE, Canvas, box, text_width
+from windsite.reports.charts.farm import draw_scale
 from windsite.reports.charts.palette import AXIS, INK, NAVY, WHITE
 from windsite.reports.formats import brief, name
 from windsite.reports.maps import ground
@@ -52,12 +53,8 @@ def wind_map(terrain: TerrainResult, found: TerrainMap, area: Sequence[Parcel]) 
     canvas.shapes(map(at, rings_m), "none", INK, 0.8)
     _draw_spots(canvas, terrain, at)
     _draw_key(canvas, terrain, drawn)
-    _draw_width(canvas, high_m[0] - low_m[0])
+    draw_scale(canvas, scale)
     return canvas
-
-
-def _draw_width(canvas: Canvas, width_m: float) -> None:
-    canvas.text(_KEY_LEFT, 5, f"The map is {width_m / 1000:.1f} km wide")
 
 
 def _draw_spots(canvas: Canvas, terrain: TerrainResult, at: Placing) -> None:

@@ -46,7 +46,7 @@ def layers(found: TerrainMap) -> Layers:
     colours = ramp(len(edges) - 1, SHADES if found.speeds_ms else _HEIGHT_SHADES)
     spans = pairwise([-np.inf, *edges[1:-1], np.inf])
     bands = [(colour, _rings(found, shaded, *span)) for colour, span in zip(colours, spans, strict=True)]
-    steep = _rings(found, floats(found.steep), 0.5, np.inf) if found.steep else []
+    steep = _rings(found, floats(found.steep) + 0 * shaded, 0.5, np.inf) if found.steep else []
     return Layers(edges, bands, *_contours(found), steep)
 
 
@@ -69,6 +69,5 @@ def _contours(found: TerrainMap) -> tuple[list[Floats], float | None]:
         return [], None
     levels_m = nice_steps(np.nanmin(heights_m), np.nanmax(heights_m), _CONTOURS)
     generator = _generator(found, heights_m)
-    # A plain that lies exactly at a level has no one line.
-    lines = [line for level_m in levels_m for line in generator.lines(level_m + 0.01) if len(line) > 4]
+    lines = [line for level_m in levels_m[1:] for line in generator.lines(level_m) if len(line) > 4]
     return cast("list[Floats]", lines), levels_m[1] - levels_m[0]

@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 
-import numpy as np
-
 from windsite.analysis.terrain.resources import ResourceFlow
 from windsite.domain.errors import InputError, UsageError
 from windsite.domain.farms import FarmPlan, Point
@@ -62,7 +60,7 @@ def _frame(plan: FarmPlan, own: str, tiles: list[Raster], position: Point | None
     guess = (
         own if usable else projections.utm_zone(*projections.transform(centre, own, projections.DEGREES)[0])
     )
-    on_it = any(_holds(tile, projections.transform(middle, guess, tile.crs or own)) for tile in tiles)
+    on_it = any(tile.holds(projections.transform(middle, guess, tile.crs or own))[0] for tile in tiles)
     if on_it or (usable and not (tiles and plan.mast and position)):
         return guess, f"The farm's x and y are taken to be in the terrain's projection, {guess[:60]}."
     if plan.mast and position:
@@ -73,13 +71,6 @@ def _frame(plan: FarmPlan, own: str, tiles: list[Raster], position: Point | None
         "it is not in the plain metres of the farm, whose place on earth is not known. Give the farm's "
         "projection with --crs, or --mast-xy at a station that has a position."
     )
-
-
-def _holds(tile: Raster, place: np.ndarray) -> bool:
-    if not np.isfinite(place).all():
-        return False
-    column, row = tile.cells(place)[0]
-    return bool(-1 < column < tile.columns and -1 < row < tile.rows)
 
 
 def _tiles(store: Store, plan: FarmPlan, fresh: Fresh) -> list[Raster]:
