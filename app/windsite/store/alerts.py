@@ -6,6 +6,7 @@ from sqlalchemy import delete, func, or_, select
 
 from windsite.store.database import Transaction
 from windsite.store.models.alerts import AlertRow, HealthRow
+from windsite.store.models.edits import DismissalRow
 from windsite.store.models.results import AssessmentRow
 from windsite.store.models.stations import StationRow
 
@@ -18,7 +19,9 @@ def listed(tx: Transaction, *, cleared: bool = False) -> list[tuple[AlertRow, st
 
 
 def count_open(tx: Transaction) -> int:
-    return tx.scalars(select(func.count(AlertRow.open_key))).one()
+    """Without those that someone has dismissed."""
+    undismissed = AlertRow.id.not_in(select(DismissalRow.alert_id))
+    return tx.scalars(select(func.count(AlertRow.open_key)).where(undismissed)).one()
 
 
 def add(tx: Transaction, rows: list[AlertRow]) -> None:
