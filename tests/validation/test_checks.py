@@ -19,6 +19,8 @@ BUNDLED = {
     "Cost of energy": 2,
 }
 ON_REAL_FILES = {
+    "Wakes": 4,
+    "Layout search": 4,
     "Withheld heights": 2,
     "Withheld years": 4,
     "Statistics of a real mast": 6,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from windsite import __version__
 from windsite.domain.errors import NotFoundError
-from windsite.validation import calibration, heights, other_tools, pairs, papers, profiles, windows
+from windsite.validation import calibration, farms, heights, other_tools, pairs, papers, profiles, windows
 from windsite.validation.section import Section, Table
 
 Check = Callable[[], list[str | Table]]
@@ -35,6 +35,7 @@ others. Its `CORPUS.tsv` gives each source and licence |
 `demo_data.csv`, `MERRA-2_NE_2000-01-01_2017-06-30.csv`, `demo_cleaning_file.csv` |
 | `tall_mast/breeze.csv` | chgrl/bReeze, `data/winddata.rda`, saved as CSV |
 | `tall_mast/pcwg_dataset_1.dat` | PCWG/PCWG, `Data/Dataset 1.dat` |
+| `farm/wakes/` | DTUWindEnergy/PyWake, examples and validation data; byuflowlab/iea37-wflo-casestudies |
 | `wasp_tab/M2_60m.tab` | dnv-opensource/WindFarmer-automation, Hawaii demonstration data |
 | `wasp_tab/winds100.tab` | FraunhoferIWES/foxes, `foxes/data/states` |"""
 
@@ -54,6 +55,8 @@ def checks(folder: Path | None) -> dict[str, Check]:
         "Long-term correction": partial(windows.six_month_windows, folder),
         "A withheld top level": partial(heights.withheld_top, folder),
         "Calibration of P90": calibration.calibration,
+        "Wakes": partial(farms.wakes, folder),
+        "Layout search": partial(farms.layouts, folder),
         "Cost of energy": other_tools.cost_of_energy,
     }
 
