@@ -78,9 +78,10 @@ def filled(grid: Grid) -> Grid:
         return grid
     distances, nearest = distance_transform_edt(missing, return_indices=True)
     values = grid.values[tuple(nearest)]
+    rim = values[missing]
     for reach in np.repeat(2 ** np.arange(int(np.log2(distances.max())), -1, -1), _SMOOTHINGS):
         values = np.where(missing, uniform_filter(values, 2 * int(reach) + 1, mode="nearest"), values)
-    return grid.holding(values)
+    return grid.holding(np.where(missing, np.clip(values, rim.min(), rim.max()), values))
 
 
 def rix(ground: Grid, known: NDArray[np.bool_] | None = None, radius_m: float = RIX_RADIUS_M) -> Grid:
