@@ -28,6 +28,7 @@ ON_REAL_FILES = {
     "Turbulence and shear": 3,
     "Long-term correction": 2,
     "A withheld top level": 4,
+    "Terrain, resource grids and the atlas": 4,
 }
 
 

@@ -211,12 +211,14 @@ def _finish(store: Store, concerned: Collection[str], output: _Output, portfolio
 
 
 def _warn_of(store: Store, names: Sequence[str]) -> None:
-    """The leading sites' warnings, and those of their assumptions that an option can settle, each once."""
+    """The leading sites' findings, warnings, and assumptions that an option can settle, each once."""
     concerned: dict[str, list[str]] = {}
     for name in names[:_SITES_WITH_WARNINGS]:
         site = sites.site(store, name)
-        answerable = [assumption for assumption in site.fit.assumptions if "--" in assumption]
-        for warning in dict.fromkeys([*site.warnings, *answerable]):
+        assumed = [*site.fit.assumptions, *(site.resource.assumptions if site.fit.record.data_days else ())]
+        answerable = [assumption for assumption in assumed if "--" in assumption]
+        found = [finding.message for finding in site.fit.findings if finding.stands]
+        for warning in dict.fromkeys([*found, *site.warnings, *answerable]):
             concerned.setdefault(warning, []).append(name)
     for warning, whose in concerned.items():
         warn(f"{', '.join(whose)}: {warning}")

@@ -6,7 +6,17 @@ from pathlib import Path
 
 from windsite import __version__
 from windsite.domain.errors import NotFoundError
-from windsite.validation import calibration, farms, heights, other_tools, pairs, papers, profiles, windows
+from windsite.validation import (
+    calibration,
+    farms,
+    heights,
+    other_tools,
+    pairs,
+    papers,
+    profiles,
+    terrain,
+    windows,
+)
 from windsite.validation.section import Section, Table
 
 Check = Callable[[], list[str | Table]]
@@ -36,6 +46,8 @@ others. Its `CORPUS.tsv` gives each source and licence |
 | `tall_mast/breeze.csv` | chgrl/bReeze, `data/winddata.rda`, saved as CSV |
 | `tall_mast/pcwg_dataset_1.dat` | PCWG/PCWG, `Data/Dataset 1.dat` |
 | `farm/wakes/` | DTUWindEnergy/PyWake, examples and validation data; byuflowlab/iea37-wflo-casestudies |
+| `farm/terrain/`, `farm/grids/` | IEA Task 31, PyWake, DNV, FLORIS and the Global Wind Atlas. \
+`farm/SOURCES.tsv` gives each source and licence |
 | `wasp_tab/M2_60m.tab` | dnv-opensource/WindFarmer-automation, Hawaii demonstration data |
 | `wasp_tab/winds100.tab` | FraunhoferIWES/foxes, `foxes/data/states` |"""
 
@@ -57,6 +69,7 @@ def checks(folder: Path | None) -> dict[str, Check]:
         "Calibration of P90": calibration.calibration,
         "Wakes": partial(farms.wakes, folder),
         "Layout search": partial(farms.layouts, folder),
+        "Terrain, resource grids and the atlas": partial(terrain.terrain_flow, folder),
         "Cost of energy": other_tools.cost_of_energy,
     }
 

@@ -62,7 +62,8 @@ def test_one_height_follows_the_terrain_and_says_what_rides_on_it():
     assert carried({40: 6}, 100, terrain="forest")[0] == approx(6 * log(88 / 0.8) / log(28 / 0.8))
     resource = extrapolate_site(fit_of({40: 6}), SiteSettings(terrain="sea"))
     assert resource.speeds_by_terrain_ms["sea"] == approx(6 * log(100 / 0.0002) / log(40 / 0.0002))
-    assert any("forest 7.9" in each and "--terrain" in each for each in resource.assumptions)
+    assert any("forest 7.9" in each and "--terrain" not in each for each in resource.assumptions)
+    assert any("--terrain" in each for each in extrapolate_site(fit_of({40: 6}), SiteSettings()).assumptions)
 
 
 @pytest.mark.parametrize("terrain", ["sea", "open land", "farmland", "forest", "town"])

@@ -65,7 +65,7 @@ def extrapolate_site(fit: FitResult, settings: ExtrapolateSettings) -> ResourceR
         warnings=_warnings(fit, shear, settings),
         assumptions=[
             shear.description,
-            *_at_stake(by_terrain, heights_m[-1]),
+            *_at_stake(by_terrain, heights_m[-1], settings),
             *_unused_settings(shear, settings),
             "Power and energy densities are at the standard 1.225 kg/m³, so that sites compare.",
         ],
@@ -155,13 +155,14 @@ def _durations(climate: Climate) -> list[DurationCurve]:
     ]
 
 
-def _at_stake(speeds_ms: dict[Terrain, float], height_m: float) -> list[str]:
+def _at_stake(speeds_ms: dict[Terrain, float], height_m: float, settings: ExtrapolateSettings) -> list[str]:
     if not speeds_ms:
         return []
+    hint = "" if settings.terrain or settings.roughness_m or settings.extrapolation else " (see --terrain)"
     listed = ", ".join(f"{terrain} {speed_ms:.1f}" for terrain, speed_ms in speeds_ms.items())
     spread = (max(speeds_ms.values()) / min(speeds_ms.values())) ** _ENERGY_SENSITIVITY
     return [
-        f"The mean speed at {height_m:g} m depends on the ground around the site (--terrain): {listed} m/s. "
+        f"The mean speed at {height_m:g} m depends on the ground around the site{hint}: {listed} m/s. "
         f"The highest of these holds {spread:.1f} times the energy of the lowest."
     ]
 
