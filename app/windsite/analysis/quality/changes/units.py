@@ -39,13 +39,21 @@ def check_units(sample: Sample) -> list[Case]:
     changes = _confirmed(sample, [change for change in test.changes() if change.until is None], rough)
     parts = cases.stretches(changes, lambda change: _edge_s(sample, change))
     lowest = min(parts, key=lambda part: part.level)
+    if not _two_levels(parts):
+        return []
     suspects = [
         _Suspect(sample, replace(part, level=part.level - lowest.level), lowest, rough)
         for part in parts
         if part.level - lowest.level > _SPEED.least
         and all(each.of(wind.days, speeds).size for each in (part, lowest))
     ]
-    return [_suspected(each) for each in suspects if each.chances.any() and (each.sure or each.likely)]
+    return [_suspected(each) for each in suspects if each.fits and (each.sure or each.likely)]
+
+
+def _two_levels(parts: list[Stretch]) -> bool:
+    """Units switch to and fro. A staircase is the weather's."""
+    levels = floats([part.level for part in parts])
+    return bool(np.minimum(levels - levels.min(), levels.max() - levels).max() < _SPEED.least / 2)
 
 
 def _confirmed(sample: Sample, changes: list[Change], rough: bool) -> list[Change]:
@@ -98,6 +106,12 @@ class _Suspect:
         return list(_UNITS)[self.chances.argmax()]
 
     @property
+    def fits(self) -> bool:
+        """Whether some unit does, and the plain means show half: a fit can trade a step for a season."""
+        high_ms, low_ms = self.speeds_ms
+        return bool(self.chances.any() and high_ms.mean() > low_ms.mean() * PER_MS[self.unit] ** 0.5)
+
+    @property
     def stated(self) -> bool:
         """A record that says it is in knots, and drops by that factor, has gone over to m/s."""
         return self.sample.main.cups[0].channel.source_unit == self.unit
@@ -117,7 +131,9 @@ class _Suspect:
             return True
         if shortest < _SEASON_DAYS or self._interrupted:
             return score >= (7 if low_ms.size >= _SEASON_DAYS else 10)
-        return score >= (4.5 if self.rough or shortest >= _MOST_OF_A_YEAR_DAYS else 7)
+        if shortest >= (2 * _SEASON_DAYS if self.rough else _MOST_OF_A_YEAR_DAYS):
+            return score >= 4.5
+        return score >= (6 if self.rough else 7)
 
     @property
     def likely(self) -> bool:
@@ -134,8 +150,10 @@ class _Suspect:
 
     @property
     def _only_a_lull(self) -> bool:
-        """A few low months inside a record are no reason to doubt all the rest."""
-        return self.low.end_s - self.low.start_s < _MOST_OF_A_YEAR_DAYS * DAY_S
+        """Low months inside a record are no reason to doubt the rest, nor low weeks at a usual site."""
+        high_ms, low_ms = self.speeds_ms
+        inside = self.low.end_s - self.low.start_s < _MOST_OF_A_YEAR_DAYS * DAY_S
+        return inside or bool(low_ms.size < _SEASON_DAYS and high_ms.mean() < _WINDY_SITE_MS)
 
     @property
     def _interrupted(self) -> bool:
