@@ -44,7 +44,7 @@ def assemble(
     direction = best_direction(vanes, fall_back=settings.qc)
     fill = settings.qc and len(flagged.heights) > 1
     conditions = _conditions(flagged, direction) if fill else None
-    levels, thin_levels = build_levels(flagged.heights, durations, conditions)
+    levels, thin_levels = build_levels(flagged.heights, durations, conditions, bool(flagged.retired))
     clean = CleanSeries(
         times=flagged.times,
         durations_s=durations,

@@ -16,9 +16,12 @@ _MOST_DONORS = 6
 
 
 def build_levels(
-    heights: Sequence[Twins], durations_s: Floats, conditions: Indices | None
+    heights: Sequence[Twins], durations_s: Floats, conditions: Indices | None, moved: bool = False
 ) -> tuple[list[Level], list[str]]:
-    """The usable levels, lowest first, and warnings. Gaps are filled only if `conditions` are given."""
+    """The usable levels, lowest first, and warnings. Gaps are filled only if `conditions` are given.
+
+    Where a cup was `moved`, a month at a height will do: filled, it is nearer the truth than the shear is.
+    """
     measured = [
         Level(twins.height_m, twins.speed_ms(), np.zeros(durations_s.size, bool), twins.std_ms())
         for twins in heights
@@ -29,7 +32,7 @@ def build_levels(
     for level, own in zip(measured, own_days, strict=True):
         whole = level if conditions is None else _filled(level, measured, conditions)
         days = _days(whole, durations_s)
-        if _stands(own, days, best):
+        if _stands(own, days, best) or (moved and own >= 30 and days >= 0.7 * best):
             levels.append(whole)
         else:
             warnings.append(
