@@ -143,6 +143,10 @@ class Pairing:
         return paired(load(self.x), load(self.y), load(self.vane) if self.vane else None)
 
 
+def _kind(columns: dict[str, Column], key: str) -> str:
+    return series.chosen(columns, [key])[0].channel.kind
+
+
 def _pairing(
     view: CurrentView,
     station: CurrentStation,
@@ -150,8 +154,13 @@ def _pairing(
     x: Annotated[str, Query(description="A channel, or @SLUG/CHANNEL. By default the nearest like y.")] = "",
     y: Annotated[str, Query(description="By default the top anemometer.")] = "",
     vane: Annotated[str, Query(description="By default the vane nearest to y.")] = "",
+    sensor: Annotated[list[str] | None, Query(include_in_schema=False)] = None,
 ) -> Pairing:
+    """A link from the series brings that chart's channels as `sensor`."""
     columns = series.columns_of(view, station)
+    if sensor and not (x or y):
+        y = sensor[0]
+        x = next((key for key in sensor[1:] if _kind(columns, key) == _kind(columns, y)), "")
     up = series.chosen(columns, [y])[0] if y else series.main_columns(columns)[0]
     across = series.chosen(columns, [x])[0] if x else series.nearest(columns, up, up.channel.kind) or up
     direction = series.chosen(columns, [vane])[0] if vane else series.nearest(columns, up, "direction")

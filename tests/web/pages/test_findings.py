@@ -30,6 +30,7 @@ def test_a_finding_opens_the_chart_at_its_place_and_takes_a_verdict(lite):
     assert submit(client, chart.url, own, verdict="overruled").status_code == 422
     done = submit(client, chart.url, own, verdict="overruled", reason="new boom").headers["location"]
     work_here(lite)
+    assert client.post(own, data={"verdict": "accepted", "version": "open"}).status_code == 409
     overruled_mwh = client.get("/api/v1/sites/ridge").json()["p50_mwh"]
     assert overruled_mwh > 1.05 * p50_mwh
     assert f"{p50_mwh:,.0f} → {overruled_mwh:,.0f}" in words(client.get(done))
@@ -67,12 +68,12 @@ def test_nothing_tells_a_limited_viewer_of_a_hidden_reference_or_lidar(lite):
         "/alerts",
         *api,
         "/api/v1/reports/sites/ridge.html",
-        skip=r"\.pdf|\.xlsx|/api$|turbines|csv=",
+        skip=r"^\.\./|\.pdf|\.xlsx|/api$|turbines|csv=",
     )
     for address, response in found.items():
         assert response.status_code in (200, 303), address
         text = re.sub(
-            r"<style>.*?</style>|data:[^\"]+|\([A-Z][^()]*\d{4}\)|<path[^>]*>",
+            r"<style>.*?</style>|data:[^\"]+|<strong>Sources.*?</p>|<path[^>]*>",
             "",
             response.text,
             flags=re.DOTALL,

@@ -54,6 +54,9 @@ def from_site(site: Site, hidden: Collection[str], visible: Container[str] = ())
         "assumptions": assumptions,
         "findings": [_finding(f, drawn_on).model_dump() for f in fit.findings],
     }
+    for farm in document["farms"]:
+        masts = farm["plan"]["other_masts"]
+        farm["plan"]["other_masts"] = {name: place for name, place in masts.items() if name in visible}
     own_years = range(record.first.year, record.last.year + 1) if record.first and record.last else ()
     reword = _rewording({*hidden, *drawn_on}, own_years, always=bool(drawn_on) or not fit.long_term)
     told = Site.model_validate(_reworded(document, lambda text: reword(plain.get(text, text))))

@@ -179,10 +179,14 @@ def trace(store: Store, column: Column, *, as_stored: bool = False) -> Trace:
 def _checked(store: Store, station: Station) -> _Checked:
     with store.read() as tx:
         plan = Planner(tx).plan(stations.find(tx, Slug(station.slug)))
+    checked = _KEPT.get(store, {}).get(station.id)
+    if checked and checked.input_hash == plan.hashes["fit"]:
+        return checked
     with _CHECKING:
         kept = _KEPT.setdefault(store, {})
         checked = kept.pop(station.id, None)
         if checked is None or checked.input_hash != plan.hashes["fit"]:
+            del checked  # A long record is not to be in memory twice.
             checked = _check(store, plan)
         kept[station.id] = checked
         while _too_many([each.series for each in kept.values()]):

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from sqlalchemy import inspect, select
 from sqlalchemy.orm import Session
 
+from windsite.domain.authors import AUTHOR
 from windsite.store.models.base import Base
 
 Event = Literal["Added", "Changed", "Removed"]
@@ -193,6 +194,13 @@ def _source(tx: Session, row: Any, event: Event) -> Iterator[Entry]:
         yield Entry("source", f"Source “{row.name}”: {text}")
 
 
+def _farm(tx: Session, row: Any, event: Event) -> Iterator[Entry]:
+    """A search also changes the plan, but that is the service's doing."""
+    yield from _named("farm")(tx, row, event)
+    if event == "Changed" and AUTHOR.get() and _earlier(row, "plan_hash") not in (None, row.plan_hash):
+        yield Entry("farm", f"Changed the layout or the options of the farm “{row.name}”.", row.station_id)
+
+
 WORDINGS: dict[str, Wording] = {
     "stations": _station,
     "adjustments": _adjustment,
@@ -208,5 +216,5 @@ WORDINGS: dict[str, Wording] = {
     "alert_dismissals": _dismissal,
     "sources": _source,
     "schedules": _named("schedule"),
-    "farms": _named("farm"),
+    "farms": _farm,
 }

@@ -16,6 +16,7 @@ _PROBLEMS = {
     409: "Someone else has changed it since its `version` was read.",
     413: "The upload is too large.",
     422: "A parameter or a file was refused.",
+    429: "There were too many wrong passwords.",
     503: "The store cannot be used just now.",
 }
 
