@@ -62,7 +62,7 @@ def _mast(path: Path, rows: int, columns: int, distinct_rows: int = 5000) -> Pat
         f"Spd{10 + i}m{statistic}" for i in range(columns // 4) for statistic in ("", "Std", "Max", "Min")
     )
     stamps = pd.date_range("2000-01-01", periods=rows, freq="10min").astype(str)
-    with path.open("w") as file:
+    with path.open("w", newline="\r\n") as file:
         file.write(f"Timestamp,{','.join(names)}\n")
         file.writelines(f"{stamp},{lines[i % len(lines)]}\n" for i, stamp in enumerate(stamps))
     return path

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import windsite
+from tests.analysis.quality.setups.helpers import applied
 from tests.readers.helpers import channels, mean_speeds, read, says, times
 from windsite.domain.errors import InputError
 from windsite.domain.reading import ReadOptions
@@ -54,7 +55,7 @@ def test_the_one_mean_speed(name, height_m, count, mean_ms, first):
 
 def test_maxima_do_not_lift_a_poor_site():
     (site,) = windsite.assess_files(CASES / "korean_maxima_as_cups.csv", options=ReadOptions(height_m=10))
-    assert site.fit.measured.mean_speed_ms == pytest.approx(2.377, rel=0.02)
+    assert site.fit.measured.mean_speed_ms == pytest.approx(2.377, rel=0.02) and site.standing.group == "D"
 
 
 def test_two_digit_years_run_on_and_are_noted():
@@ -118,6 +119,19 @@ def test_frequency_tables(name, expected):
     assert {key: table[key] for key in expected} == pytest.approx(expected, abs=0.001)
 
 
+def test_a_frequency_without_its_speed_is_refused():
+    text = (CASES / "frequency_speed_direction_rows.csv").read_text()
+    with pytest.raises(InputError, match=r"line 2.*not a speed"):
+        read(text.replace("2.0,0.0,", "n/a,0.0,", 1))
+
+
+def test_a_description_settles_clock_unit_calibration_and_dead_band(lite):
+    files = ((CASES / f"iea43_mast.{suffix}").read_bytes() for suffix in ("csv", "json"))
+    values = applied(lite, *files).evidence.series.values
+    assert f"{values.index[0]:%H:%M}" == "05:00"
+    assert values.iloc[0].tolist() == [pytest.approx(6.4, abs=0.1), pytest.approx(277, abs=0.5)]
+
+
 def test_no_anemometer_is_no_calm():
     name = "isd_calm_code_without_anemometer.txt"
     with pytest.raises(InputError, match="none was measured"):
@@ -130,7 +144,7 @@ def test_overseas_stations_are_on_local_time_beside_mainland_ones():
     text = (
         CASES / "meteofrance_reunion.csv"
     ).read_text() + "67124001;ENTZHEIM;48.5;7.6;150;2024010113;5;1;90;1\n"
-    found = {station.info.name: times(station) for station in read(text).stations}
+    found = {station.info.name: times(station) for station in read(f"{text};;;\n\n").stations}
     assert found["GILLOT-AEROPORT"][13] == "2024-01-01 09:00" and found["ENTZHEIM"] == ["2024-01-01 13:00"]
 
 

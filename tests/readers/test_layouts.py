@@ -25,6 +25,7 @@ from tests.readers.helpers import (
 )
 from windsite.domain.errors import InputError
 from windsite.readers import limits
+from windsite.readers.files import decoding
 from windsite.readers.inspection import describe
 
 
@@ -49,6 +50,7 @@ def test_channels_explained_above_the_table():
     [
         ("WS2: highest gust", ("speed", "max")),
         ("WS2 = Soil water storage (mm)", ("other", "mean")),
+        ("WS2: 10 min mean speed, not gust", ("speed", "mean")),
         ("WS2: Thies, serial number 7", ("speed", "mean")),
         ("17-21 WS2 : wind direction", ("direction", "mean")),
     ],
@@ -170,10 +172,11 @@ def test_a_blank_frequency_is_zero_and_noted(text):
 
 
 def test_a_large_file_is_read_as_a_small_one(monkeypatch):
-    text = PLAIN + "Total,,\n"
+    text = PLAIN.replace("Dir78m", "Dir78m (°)").replace("\n", "\r\n") + "Total,,\r\n"
     expected = describe(read(text))
     monkeypatch.setattr(limits, "LARGE_BYTES", 20)
-    assert describe(read(text)) == describe(read(gzip.compress(text.encode()))) == expected
+    monkeypatch.setattr(decoding, "_PART_BYTES", 30)
+    assert describe(read(text.encode("cp1252"))) == describe(read(gzip.compress(text.encode()))) == expected
 
 
 def test_a_lower_limit_on_unpacking_holds_inside_its_block():

@@ -13,6 +13,7 @@ from windsite.domain.evidence import Evidence
 from windsite.domain.reading import FileContents, ReadOptions
 from windsite.readers import limits, loggers, summaries, weather
 from windsite.readers.files import decoding, documents, workbooks
+from windsite.readers.files.cells import cell_type
 from windsite.readers.files.source import Format, Source
 from windsite.readers.files.unpacking import Unpacker, is_zip, member_names
 from windsite.readers.series.reader import read_series
@@ -21,8 +22,18 @@ from windsite.readers.weather import epw
 from windsite.readers.words.units import SPEED_UNITS, parse_unit
 from windsite.science.turbines import Turbine
 
+
+def _is_long_series(source: Source) -> bool:
+    """Stamps and numbers, far down the file, spare it the tests for every kind of summary."""
+    rows = source.rows[200:210]
+    return bool(rows) and all(
+        row[1:] and ":" in row[0] and list(map(cell_type, row[:2])) == ["date", "number"] for row in rows
+    )
+
+
+_LONG = Format("time series table", _is_long_series, read_series)
 _GENERAL = Format("time series table", lambda source: True, read_series)
-_FORMATS = (epw.FORMAT, atlas.FORMAT, *loggers.FORMATS, *weather.FORMATS, *summaries.FORMATS, _GENERAL)
+_FORMATS = (epw.FORMAT, atlas.FORMAT, *loggers.FORMATS, *weather.FORMATS, _LONG, *summaries.FORMATS, _GENERAL)
 _MAX_NOTE_LINES = 60
 
 
@@ -113,10 +124,10 @@ def _read_workbook(source: Source, texts: Mapping[str, bytes]) -> FileContents:
 def _read_plain(source: Source) -> FileContents:
     if not source.data or source.data.isspace():
         raise InputError("it is empty. Download or export it again.")
+    doubts = decoding.doubts(source.data)
     chosen = next(candidate for candidate in _FORMATS if candidate.matches(source))
     if chosen is _GENERAL and (rows := documents.as_rows(source.json)):
         return _read_plain(source.with_rows(rows))
-    doubts = decoding.doubts(source.data)
     records = chosen.read(source)
     stations = tuple(record for record in records if isinstance(record, Evidence))
     turbines = tuple(record for record in records if isinstance(record, Turbine))

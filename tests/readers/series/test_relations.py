@@ -39,6 +39,7 @@ def test_a_column_that_is_always_above_the_first_is_its_maximum(columns, statist
         {"uchaf": MAX, "cymedrig": MEAN},
         {"cymedrig": MEAN, "gwyriad": STD},
         {"cymedrig": MEAN, "uchaf": MAX, "hyrddiad": 1.4 * MAX},
+        {"Thies_alpha": MEAN, "Windsensor_beta": MAX},
         {"speed_1": MEAN, "speed_2": MAX},
     ],
 )

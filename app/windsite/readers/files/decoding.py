@@ -1,9 +1,11 @@
 """Text in any common encoding and line end, as UTF-8 with line feeds."""
 
 import codecs
+import io
 import re
 
 from windsite.domain.errors import InputError
+from windsite.readers import limits
 from windsite.readers.words.lexicon import known_words_in
 
 UNKNOWN_BINARY = "it is a binary file of a kind that is not known. Export it as text, CSV or xlsx."
@@ -14,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE_BYTES = 1 << 16
+_PART_BYTES = 1 << 22
 _WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
 _OTHER_PAGES = ("cp1256", "cp1251", "cp1253", "gbk", "cp932", "cp949")
 _FURTHER_PAGES = ("cp1250", "cp1254", "cp1257", "big5", "koi8_r", "cp866")
@@ -33,7 +36,17 @@ def to_utf8(data: bytes) -> bytes:
         raise InputError(UNKNOWN_BINARY)
     if wide := _wide_encoding(data):
         data = data.decode(wide, "replace").encode()
-    elif not data.removeprefix(codecs.BOM_UTF8).isascii():
+    if len(data) <= limits.LARGE_BYTES or (data.isascii() and b"\r" not in data):
+        return _unwrap_cells(_tidied(data))
+    # Each step of tidying makes a copy, so a large file goes through it in parts.
+    parts, tidy = io.BytesIO(data), io.BytesIO()
+    while part := parts.read(_PART_BYTES) + parts.readline():
+        tidy.write(_tidied(part) if tidy.tell() else _unwrap_cells(_tidied(part)))
+    return tidy.getvalue()
+
+
+def _tidied(data: bytes) -> bytes:
+    if not data.removeprefix(codecs.BOM_UTF8).isascii():
         data = _from_narrow(data)
     # Byte-order marks stay inside files that were joined, and loggers leave NULs after a power cut.
     for debris in (codecs.BOM_UTF8, b"\x00", b"\x1a"):
@@ -42,7 +55,7 @@ def to_utf8(data: bytes) -> bytes:
     if b"\r" in data:
         has_bare = re.search(rb"\r(?!\n)", data)
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if has_bare else data.replace(b"\r", b"")
-    return _unwrap_cells(data)
+    return data
 
 
 def _wide_encoding(data: bytes) -> str | None:

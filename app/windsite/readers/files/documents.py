@@ -36,7 +36,7 @@ def _tables(node: Any, depth: int) -> Iterator[_Rows]:
 
 def _flat(record: dict[str, Any], above: str = "", depth: int = 0) -> dict[str, str]:
     """Nested keys are joined, as in "wind speed". GeoJSON's wrapper adds nothing to a name."""
-    flat = {}
+    flat: dict[str, str] = {}
     for key, value in record.items():
         name = above if key == "properties" else f"{above} {key}".strip()
         if isinstance(value, dict) and depth < _MAX_DEPTH:

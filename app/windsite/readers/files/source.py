@@ -47,7 +47,10 @@ class Source:
     @cached_property
     def utf8(self) -> bytes:
         """The whole text, with line feeds."""
-        return decoding.to_utf8(self.data)
+        text = decoding.to_utf8(self.data)
+        if len(text) > limits.LARGE_BYTES:
+            vars(self)["data"] = text  # One copy is enough.
+        return text
 
     @cached_property
     def lines(self) -> list[str]:

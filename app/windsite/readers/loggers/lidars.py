@@ -24,7 +24,9 @@ _NUMBERED = {
     "Avail": "Data Availability (%)",
 }
 _ZX_FAULT_CODES = tuple(map(float, range(9990, 10_000)))
-_ZX_HOUSEKEEPING = r"(?i)(?:Met Wind|Met Compass|Met Tilt|Upper Temp|Lower Temp|Pod |Generator|Timestamp).*"
+_ZX_HOUSEKEEPING = (
+    r"(?i)(?:Met Wind|Met Direction|Met Compass|Met Tilt|Upper Temp|Lower Temp|Pod |Generator|Timestamp).*"
+)
 
 
 def _read_windcube(source: Source) -> list[Evidence]:
@@ -98,7 +100,8 @@ def _read_zx(source: Source) -> list[Evidence]:
 
 
 def _usual_text(table: Table, heading: str) -> str:
-    texts = sorted(text for text in table.texts(heading) if "." in text) if heading in table.columns else []
+    spelled = (text.replace(",", ".") for text in table.texts(heading)) if heading in table.columns else ()
+    texts = sorted(text for text in spelled if "." in text)
     return texts[len(texts) // 2] if texts else ""
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -53,7 +54,9 @@ def labels(table: Table, heading: str) -> tuple[list[str], Any]:
     """A column's distinct trimmed texts, and each row's position among them."""
     texts, positions = distinct(table.columns[heading])
     spelled = texts.to_pylist()
-    codes, _ = pd.factorize(np.array([text.casefold().rstrip(".") for text in spelled], dtype=object))
+    codes, _ = pd.factorize(
+        np.array([normalize("NFKC", text).casefold().rstrip(".") for text in spelled], dtype=object)
+    )
     return [spelled[first] for first in np.unique(codes, return_index=True)[1]], codes[positions]
 
 

@@ -1,5 +1,6 @@
 """What a column holds by its heading together with a legend, the file's own or its service's."""
 
+import re
 from dataclasses import replace
 
 from windsite.readers.tables.preamble import Preamble
@@ -25,11 +26,11 @@ def explained_guess(heading: str, details: tuple[str, ...], preamble: Preamble, 
         return replace(explained, sensor=fold(heading), number=None)
     if explained.kind != guess.kind:
         return guess
+    # Further on, a word such as gust may be part of a remark.
+    opening = describe_heading(" ".join(["speed", *re.split("[,(]", legend)[0].split()[:4]]))
     return replace(
         guess,
-        statistic=explained.statistic
-        if guess.statistic == "mean" and not guess.says_mean
-        else guess.statistic,
+        statistic=opening.statistic if guess.statistic == "mean" and not guess.says_mean else guess.statistic,
         says_mean=guess.says_mean or explained.says_mean,
         unit=guess.unit or explained.unit,
         height_m=guess.height_m or explained.height_m,

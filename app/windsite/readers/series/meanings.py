@@ -91,7 +91,9 @@ def _numbered(column: Column) -> Guess:
 def _settle_components(guesses: Mapping[str, Guess]) -> dict[str, Guess]:
     """A u or a v is a component only beside its partner. Alone, it is the usual letter for speed."""
     places = {(g.component, g.height_m, g.number, g.statistic) for g in guesses.values()}
-    has_both_letters = {"u", "v"} <= {g.component for g in guesses.values() if g.height_m or g.number}
+    has_both_letters = {"u", "v"} <= {
+        g.component for g in guesses.values() if (g.height_m or g.number or 0) >= 10
+    }
     sensors = {guess.sensor for guess in guesses.values()}
     settled = dict(guesses)
     for heading, g in guesses.items():

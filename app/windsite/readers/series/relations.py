@@ -11,7 +11,8 @@ from windsite.domain.errors import InputError
 from windsite.domain.evidence import Statistic
 from windsite.readers.hints import Column
 from windsite.readers.series.station_columns import correlation, is_only_a_name
-from windsite.readers.words.headings import describe_heading, numbered_station, own_name
+from windsite.readers.words.headings import describe_heading, numbered_station, own_name, words_of
+from windsite.readers.words.vocabulary import INSTRUMENTS
 from windsite.science.arrays import Floats
 
 _Columns = Mapping[str, tuple[Column, Floats]]
@@ -99,7 +100,8 @@ def _settle_level(headings: list[str], columns: _Columns, notes: list[str]) -> d
         return {}
     sizes = dict(zip(headings, values.mean(axis=1).tolist(), strict=True))
     is_clear = len(steps) == len(headings) - 1 and values.shape[1] >= _ROWS_TO_DECIDE
-    mean = _the_mean(sizes) if is_clear and any(map(own_name, headings)) else None
+    are_alike = len({words_of(heading) & INSTRUMENTS for heading in headings}) == 1
+    mean = _the_mean(sizes) if is_clear and are_alike and any(map(own_name, headings)) else None
     if mean is None:
         raise InputError(
             f"{high!r} is always above {low!r}, so they are not two means at one height. Give each its "

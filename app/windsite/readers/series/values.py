@@ -41,7 +41,9 @@ def read_column(
             notes.extend(f"The value {code:g} is taken as a code for missing data." for code in codes[:3])
     if column.kind == "other" or np.isnan(raw).all():
         return column, raw
-    return replace(column, unit=unit and unit.label), converted(raw, column, unit) if unit else raw
+    if unit is None:
+        return replace(column, unit=None), raw
+    return replace(column, unit=unit.label), converted(raw, column, unit)
 
 
 def converted(raw: Floats, column: Column, unit: Unit) -> Floats:

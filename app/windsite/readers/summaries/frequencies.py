@@ -48,6 +48,7 @@ _FIELDS = PLACE_FIELDS | {
     r"|hours|heures|stunden|horas|records|observations|per ?mille).*|f|n|pct",
 }
 _TOTALS = r"total|totals|sum|all|somme|summe|gesamt|omni|all sectors|mean|average"
+_OF_SECTOR = r"freq|share|total|sum|all|%"
 _WHOLES = (1.0, 100.0, 1000.0)
 _Key = tuple[str, float | None, str]
 
@@ -151,6 +152,7 @@ def _value_columns(records: Records) -> Iterator[tuple[str, str, float | None, s
 
 def _tallies(records: Records) -> dict[_Key, _Tally]:
     tallies: dict[_Key, _Tally] = {}
+    names: dict[str, str] = {}
     for heading, name, sector_deg, period in _value_columns(records):
         for record in Records(records.table, {**records.headings, "value": heading}).with_totals():
             sector = _sector_deg(record.text("sector")) if record.text("sector") else sector_deg
@@ -161,12 +163,9 @@ def _tallies(records: Records) -> dict[_Key, _Tally]:
             if re.fullmatch(_TOTALS, fold(record.text("name"))):
                 continue
             span = _span(record)
-            if span or (
-                sector_deg is not None
-                and re.search(r"freq|share|total|sum|all|%", fold(record.text("speed")))
-            ):
+            if span or (sector_deg is not None and re.search(_OF_SECTOR, fold(record.text("speed")))):
                 key = (
-                    record.text("name") or name,
+                    names.setdefault(fold(record.text("name")).rstrip("."), record.text("name")) or name,
                     record.number("height_m", 0.5, 1000),
                     period or record.period(),
                 )
@@ -180,7 +179,10 @@ def _span(record: Record) -> Span | None:
         return record.number("lower") or 0.0, np.inf if upper is None else upper
     label = record.text("speed") or record.text("lower") or record.text("upper")
     span = parse_span(label)
-    if span is None and re.match(r"\W*\d", label):
+    is_of_a_cell = _sector_deg(record.text("sector")) is not None and not re.search(
+        f"{_OF_SECTOR}|{_TOTALS}", fold(label)
+    )
+    if span is None and (is_of_a_cell or re.match(r"\W*\d", label)):
         raise record.refusal(f"{label[:40]!r} is not a speed, or a class such as 3-4")
     return span
 

@@ -129,16 +129,16 @@ class Preamble:
 
     def legend(self, heading: str) -> str | None:
         """What a line such as "FF = wind speed (0.1 m/s)" or "5. Wind speed" says of a column."""
-        return self._legends.get(heading.casefold())
+        return self._legends.get(_legend_key(heading))
 
     @cached_property
     def _legends(self) -> dict[str, str]:
         legends: dict[str, str] = {}
-        for line in self.lines:
+        for line in (text.replace("\xa0", " ") for text in self.lines):
             if field := numbered_field(line):
                 legends.setdefault(f"column {field[0]}", field[1])
             elif entry := _LEGEND.match(line):
-                legends.setdefault((entry[1] or entry[2]).casefold(), entry[3].replace("\t", ", "))
+                legends.setdefault(_legend_key(entry[1] or entry[2]), entry[3].replace("\t", ", "))
         return legends
 
     def _text(self) -> str:
@@ -188,6 +188,10 @@ class Preamble:
                 in_feet = _is_in_feet(match, self._is_imperial())
                 return _within(_float(match["value"]) * (FOOT_M if in_feet else 1), -450, 9000)
         return None
+
+
+def _legend_key(heading: str) -> str:
+    return heading.casefold().replace("_", " ")
 
 
 def origin_of(text: str) -> Origin:

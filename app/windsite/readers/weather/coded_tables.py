@@ -49,10 +49,11 @@ _OVERSEAS_H = {971: -4, 972: -4, 973: -3, 974: 4, 975: -3, 976: 3, 977: -4, 978:
 
 def _french_offsets_h(table: Table) -> Floats:
     """Mainland stations are stamped in UTC, and those overseas in the time of their zone."""
-    departments = table.numbers(heading_like(table.columns, "num_poste") or "") // 100_000
+    numbers = pd.Series(table.numbers(heading_like(table.columns, "num.poste") or ""))
+    departments = numbers.ffill().bfill() // 100_000
     longitude = heading_like(table.columns, "lon")
-    nearest_h = np.round(table.numbers(longitude) / 15) if longitude else np.full(len(table), np.nan)
-    listed_h = pd.Series(departments).map(_OVERSEAS_H).to_numpy(dtype=float)
+    nearest_h = (pd.Series(table.numbers(longitude)).ffill().bfill() / 15).round() if longitude else np.nan
+    listed_h = departments.map(_OVERSEAS_H).to_numpy(dtype=float)
     return np.where(departments > 970, np.where(np.isnan(listed_h), nearest_h, listed_h), 0.0)
 
 
@@ -60,8 +61,8 @@ def _meteoswiss(step: str, stamps_at_end: bool) -> _Service:
     """The last letter of a parameter's code is its step: ten minutes, an hour, a day or a month."""
     return _Service(
         "MeteoSwiss",
-        stamp="reference_timestamp|time|date",
-        station="station_abbr|stn|station/location",
+        stamp="reference.timestamp|time|date",
+        station="station.abbr|stn|station/location",
         signs=(f"f(?:kl|u3|ve)010{step}0",),
         columns={
             f"fkl010{step}0": Column("speed", unit="m/s"),
@@ -82,8 +83,8 @@ _SERVICES = (
     _Service(
         "Météo-France",
         stamp="aaaammjj(?:hh)?",
-        station="num_poste",
-        station_name="nom_usuel",
+        station="num.poste",
+        station_name="nom.usuel",
         signs=("ffm?",),
         columns={
             "ffm?": Column("speed", height_m=10, unit="m/s"),

@@ -210,8 +210,7 @@ def _weak_kind(words: list[str], unit_kind: Kind | None, has_height: bool) -> Ki
         return "other"
     if named and set(named) <= known.WIND | known.WEAK_SPEED | _COMPONENTS["u"] | _COMPONENTS["v"]:
         return "speed" if unit_kind in (None, "speed") else "other"
-    is_mean_wind = known.WIND.intersection(words) and known.STATISTICS["mean"].intersection(words)
-    if unit_kind == "speed" or (is_mean_wind and unit_kind is None):
+    if unit_kind == "speed":
         return "speed"
     letter = _LETTERS.get(named[0]) if named and all(map(parse_unit, named[1:])) else None
     if letter and (unit_kind == letter or (has_height and unit_kind is None)):

@@ -13,9 +13,6 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-UNSPACED = r"\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7a3"
-"""The letters of the scripts that put no spaces between words, for a character class."""
-
 _LOOKALIKES = str.maketrans(
     {"º": "°", "˚": "°", "œ": "oe", "ß": "ss", "æ": "ae", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "ı": "i"}
     | {"đ": "d", "Đ": "D", "ς": "σ", "㎧": "m/s"}
@@ -52,7 +49,12 @@ def words(*keys: str) -> frozenset[str]:
 
 def stems(*keys: str) -> frozenset[str]:
     entries = (entry for key in keys for entry in _entries(key))
-    return frozenset(e.lstrip("~") for e in entries if e[0] == "~" or re.match(f"[{UNSPACED}]", e))
+    return frozenset(e.lstrip("~") for e in entries if e[0] == "~" or is_unspaced(e))
+
+
+def is_unspaced(word: str) -> bool:
+    """Whether it is in one of the scripts that put no spaces between words."""
+    return "\u3040" <= word[0] <= "\ud7a3"
 
 
 def known_words_in(text: str) -> int:

@@ -39,7 +39,7 @@ _OF_HEADINGS = (
 STEMS = re.compile(
     rf"({lexicon.any_of(lexicon.stems(*_OF_HEADINGS))}|^wind(?!s$|fahne|ow|sensor)"
     r"|^(?:max|min|avg|mean|std)(?=w[sd]|wind|spd)|(?:(?<=ws)|(?<=wd)|(?<=spd)|(?<=dir)|(?<=^v)|(?<=^ff))"
-    r"(?:avg|mean|max|min|std|sd)$)"
+    r"(?:avg|mean|max|min|std|sd|deg(?:rees)?)$)"
 )
 PHRASES = frozenset(word for word in words(*_OF_HEADINGS) if " " in word)
 ZONE_OFFSETS_H = {
@@ -112,7 +112,7 @@ def announces_speeds(title: str) -> bool:
     if not any(word in text for word in WIND | SPEED):
         return False
     wind, speed = pattern("wind"), lexicon.any_of(w for w in SPEED if len(w) > 3)
-    unspaced = lexicon.any_of(word for word in SPEED if re.match(f"[{lexicon.UNSPACED}]", word))
+    unspaced = lexicon.any_of(filter(lexicon.is_unspaced, SPEED))
     about_wind = rf"{wind} ?{speed}|{speed} (?:\w+ ){{0,2}}{wind}\b|{unspaced}"
     extremes = lexicon.any_of(w for w in STATISTICS["max"] if len(w) > 4 or not w.isascii())
     return bool(re.search(about_wind, text)) and not re.search(f"gust|max|freq|{extremes}", text)
