@@ -28,7 +28,7 @@ def inner_layer_m(length_m: ArrayLike, roughness_m: float) -> Floats:
     from scipy.special import lambertw
 
     right = 2 * _KARMAN**2 * floats(length_m)
-    return floats(right / lambertw(right / roughness_m).real)
+    return floats(right / np.real(lambertw(np.asarray(right / roughness_m, complex))))
 
 
 def response(wave_numbers: Floats, height_m: float, roughness_m: float) -> NDArray[np.complex128]:

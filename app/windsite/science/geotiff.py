@@ -53,7 +53,8 @@ def _opened(data: bytes) -> Iterator[Any]:
 def header(data: bytes) -> Header:
     with _opened(data) as file:
         affine = None if file.transform.is_identity else floats(file.transform[:6]).reshape(2, 3)
-        crs = (file.crs.to_string() or None) if file.crs else None
+        on_earth = file.crs and (file.crs.is_geographic or file.crs.is_projected)
+        crs = file.crs.to_string() if on_earth else None
         block_cells = int(np.prod(file.block_shapes[0]))
         return Header(file.height, file.width, file.count, block_cells, affine, crs, file.units[0] or "")
 

@@ -71,7 +71,8 @@ def _mast(place: Point, height_m: float, first_deg: float, *sectors: Floats) -> 
 
 
 def _land(folder: Path | None, name: str, mast: Station, height_m: float, points_m: Floats) -> Land:
-    view = Box.around(np.vstack([points_m, floats(mast.place)])).widened(100)
+    assert mast.place is not None
+    view = Box.around(np.vstack([points_m, mast.place])).widened(100)
     tiles = read_rasters(_file(folder, f"terrain/{name}"), name, GroundOptions())
     return Land(mast, height_m, view, terrain_around(tiles, view, None))
 
@@ -124,7 +125,7 @@ def _hawaii(folder: Path | None) -> str:
         _station(name, real_file(folder, f"farm/terrain/hawaii/{name}.tab"), place)
         for name, place in _HAWAII_MASTS.items()
     )
-    land = _land(folder, "hawaii/dem_40m.asc", coast, 60.0, floats([inland.place]))
+    land = _land(folder, "hawaii/dem_40m.asc", coast, 60.0, floats([_HAWAII_MASTS[inland.name]]))
     found = cross_predictions(land, [inland])[0]
     return (
         "At DNV's Hawaii demonstration site, which may be synthetic, the model does harm. Carried from the "

@@ -58,7 +58,7 @@ class Sheet:
 
     @cached_property
     def layers(self) -> ground.Layers | None:
-        return self.terrain and ground.layers(self.terrain)
+        return ground.layers(self.terrain) if self.terrain else None
 
     def at(self, points_m: ArrayLike) -> list[float]:
         """The x and y of each point, one after the other."""

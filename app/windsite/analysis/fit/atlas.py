@@ -20,7 +20,7 @@ _ASSUMED_GROUND = (
 def site_atlas(evidence: Evidence, settings: FitSettings) -> Atlas | None:
     """The ground is named among the next stage's settings, which a site's whole settings include."""
     ground = settings if isinstance(settings, ExtrapolateSettings) else ExtrapolateSettings()
-    return evidence.atlas and over_the_site(evidence.atlas, ground, evidence.info.offshore)
+    return over_the_site(evidence.atlas, ground, evidence.info.offshore) if evidence.atlas else None
 
 
 def fit_atlas(atlas: Atlas, record: Record) -> FitResult:

@@ -46,7 +46,7 @@ class Land:
     def relief(self) -> Relief | None:
         """The terrain's; failing that, what the heights in a resource grid show."""
         if self.terrain or not self.resource or not self.nodes:
-            return self.terrain and Relief(self.terrain)
+            return Relief(self.terrain) if self.terrain else None
         heights = self.nodes.holding(
             self.resource.elevations_m(self.nodes.points_m).reshape(self.nodes.values.shape)
         )
@@ -57,7 +57,7 @@ class Land:
     def nodes(self) -> Grid | None:
         """The nodes at which the wind can be mapped: the model's own within the view."""
         if not self.resource:
-            return self.terrain and cut(self.terrain.heights, self.view)
+            return cut(self.terrain.heights, self.view) if self.terrain else None
         grids = [layer for layer in self.resource.layers if is_grid(layer)]
         if not grids:
             return None
@@ -78,8 +78,8 @@ class Land:
     @property
     def mast(self) -> Floats | None:
         """As one row. The linear model needs none for an atlas, whose wind is that of a plain."""
-        unneeded = self.site.place is None or (self.site.is_atlas and not self.resource)
-        return None if unneeded else floats(self.site.place)[np.newaxis]
+        unneeded = self.site.is_atlas and not self.resource
+        return None if unneeded or self.site.place is None else self.site.place[np.newaxis]
 
     @cached_property
     def datum_m(self) -> float:

@@ -21,28 +21,30 @@ class LinearFlow:
     terrain: Terrain
     view: Box
     roughness_m: float
-    _solved: dict[tuple[float, ...], Grid] = field(default_factory=dict)
+    _solved: dict[tuple[object, ...], Grid] = field(default_factory=dict)
 
     def covers(self, points_m: Floats) -> np.ndarray:
         return self.terrain.heights.margin_m(*points_m.T) >= 0
 
     def speed_ups(self, station: Station, points_m: Floats, height_m: float, sectors_deg: Floats) -> Floats:
         """By point and sector, the wind at a height over the station's own figure for that height."""
-        ratios = self._ratios(height_m, sectors_deg).at(*points_m.T).T
+        ratios = self._ratios(height_m, sectors_deg, self.view).at(*points_m.T).T
         if station.is_atlas or station.place is None:
             return ratios
-        return floats(ratios / self._ratios(station.shaped_at_m(height_m), sectors_deg).at(*station.place))
+        sensor_m = station.shaped_at_m(height_m)
+        around = self.view if sensor_m == height_m else Box.around(station.place[np.newaxis])
+        return floats(ratios / self._ratios(sensor_m, sectors_deg, around).at(*station.place))
 
-    def _ratios(self, height_m: float, sectors_deg: Floats) -> Grid:
+    def _ratios(self, height_m: float, sectors_deg: Floats, box: Box) -> Grid:
         if height_m < _LEAST_ROUGHNESSES * self.roughness_m:
             raise InputError(
                 f"The flow model does not hold at {height_m:g} m over a roughness of {self.roughness_m:g} m. "
                 "Check the site's roughness."
             )
-        key, heights = (height_m, *np.round(sectors_deg, 6)), self.terrain.heights
+        key, heights = (height_m, box, *np.round(sectors_deg % 360, 4)), self.terrain.heights
         if key not in self._solved:
             fields = speed_ratios(heights, sectors_deg, height_m, self.roughness_m)
-            parts = [cut(heights.holding(each), self.view) for each in fields]
+            parts = [cut(heights.holding(each), box) for each in fields]
             self._solved[key] = parts[0].holding([each.values for each in parts])
         return self._solved[key]
 

@@ -44,7 +44,8 @@ class Relief:
         return (heights.margin_m(*points_m.T) >= 0) & ((self._gaps_m.at(*points_m.T) <= _BRIDGED_M) | afloat)
 
     def lee_shares(self, points_m: Floats, height_m: float, sectors_deg: Floats, weights: Floats) -> Floats:
-        return floats(weights @ grids.in_lee(self.terrain.heights, *points_m.T, height_m, sectors_deg))
+        x_m, y_m = points_m.T
+        return floats(weights @ grids.in_lee(self.terrain.heights, x_m, y_m, height_m, sectors_deg))
 
     def is_steep(self, points_m: Floats, lee_shares: Floats) -> NDArray[np.bool_]:
         rugged = self.rix.at(*points_m.T) >= _STEEP_RIX

@@ -101,6 +101,7 @@ def _at(layer: Resource, values: Floats, places: Floats) -> Floats:
         return np.where((floats(distances_m) <= SAME_POINT_M)[:, np.newaxis], values[nearest], np.nan)
     corner = layer.points_m.min(axis=0)
     columns, rows = np.round((layer.points_m - corner) / layer.cell_m).astype(int).T
-    grid = Grid(np.full((values.shape[1], rows.max() + 1, columns.max() + 1), np.nan), *corner, layer.cell_m)
+    empty = np.full((values.shape[1], rows.max() + 1, columns.max() + 1), np.nan)
+    grid = Grid(empty, corner[0], corner[1], layer.cell_m)
     grid.values[:, rows, columns] = values.T
     return np.where(grid.margin_m(*places.T) >= 0, grid.at(*places.T), np.nan).T

@@ -14,7 +14,7 @@ def wrg_text(grid: Resource) -> str:
     """A point without a result is a row of zeros. Every figure has a blank before it, where it fits."""
     columns, rows = (len(np.unique(axis)) for axis in grid.points_m.T)
     west_m, south_m = grid.points_m.min(axis=0)
-    known = np.isfinite(grid.scales_ms).all(axis=1, keepdims=True)
+    known = np.asarray(np.isfinite(grid.scales_ms).all(axis=1, keepdims=True))
     frequencies, scales_ms = grid.frequencies * known, np.nan_to_num(grid.scales_ms)
     sectors = np.stack([1000 * frequencies, 10 * scales_ms, 100 * grid.shapes * known], axis=-1)
     overall = _overall(frequencies, scales_ms, grid.shapes) * known[:, 0]

@@ -30,14 +30,18 @@ class Layers:
     steep: list[Floats]
 
 
+def _shaded(found: TerrainMap) -> Floats:
+    return np.array(found.speeds_ms or found.elevations_m, float)
+
+
 def corners_m(found: TerrainMap) -> Floats:
     """The south-western and north-eastern nodes."""
-    rows, columns = np.shape(floats(found.speeds_ms or found.elevations_m))
+    rows, columns = _shaded(found).shape
     return floats([found.west_m, found.south_m]) + found.cell_m * floats([(0, 0), (columns - 1, rows - 1)])
 
 
 def layers(found: TerrainMap) -> Layers:
-    shaded = floats(found.speeds_ms or found.elevations_m)
+    shaded = _shaded(found)
     if min(shaded.shape) < 2 or np.isnan(shaded).all():
         return Layers([], [], [], None, [])
     least = _LEAST_SPAN["speeds" if found.speeds_ms else "elevations"]
@@ -64,7 +68,7 @@ def _rings(found: TerrainMap, values: Floats, lower: float, upper: float) -> lis
 
 
 def _contours(found: TerrainMap) -> tuple[list[Floats], float | None]:
-    heights_m = floats(found.elevations_m)
+    heights_m = np.array(found.elevations_m, float)
     if not np.isfinite(heights_m).any() or np.nanmax(heights_m) - np.nanmin(heights_m) < 1:
         return [], None
     levels_m = nice_steps(np.nanmin(heights_m), np.nanmax(heights_m), _CONTOURS)

@@ -53,7 +53,7 @@ def _predictions(store: Store, farm: Farm, slugs: Container[str] | None) -> list
 
 def _resource_hash(tx: Transaction, row: StationRow) -> str | None:
     current = results.assessment(tx, row.id)
-    return current and results.get(tx, current.resource_id).input_hash
+    return results.get(tx, current.resource_id).input_hash if current else None
 
 
 def _near(tx: Transaction, farm: Farm, rows: list[StationRow]) -> list[tuple[StationRow, Point]]:
