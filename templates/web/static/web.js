@@ -17,7 +17,7 @@
   // While a page says that work is under way, renew its live parts, and reload it when the work is done.
   // One that `stays` shows no figure outside those parts, so it is never reloaded.
   function follow() {
-    let edited = false;
+    let edited = Boolean(document.querySelector("[role=alert]")); // A refused form holds its user's words.
     document.addEventListener("input", () => (edited = true));
     async function poll(delayMs) {
       const response = document.hidden ? null : await fetch(location.href).catch(() => null);

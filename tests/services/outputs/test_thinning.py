@@ -38,6 +38,7 @@ def test_means_and_extremes_are_those_of_the_usable_records(seed, first, length,
     frame["usable"] = frame.value.where(frame.code == 0)
     assert found.flagged_records == (frame.code == Fault.ICING).sum()
     assert found.shadowed_records == (frame.code == Fault.TOWER_SHADOW).sum()
+    assert found.mean == (pytest.approx(frame.usable.mean()) if frame.usable.count() else None)
     assert len(found.times_s) <= 2 * points + 2
     if found.low is None:
         assert set(frame.time) <= set(found.times_s)

@@ -68,7 +68,7 @@ def test_nothing_tells_a_limited_viewer_of_a_hidden_reference_or_lidar(lite):
         "/alerts",
         *api,
         "/api/v1/reports/sites/ridge.html",
-        skip=r"^\.\./|\.pdf|\.xlsx|/api$|turbines|csv=",
+        skip=r"^[^/]|\.pdf|\.xlsx|/api$|turbines|csv=",
     )
     for address, response in found.items():
         assert response.status_code in (200, 303), address

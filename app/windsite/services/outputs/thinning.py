@@ -4,7 +4,7 @@ import numpy as np
 
 from windsite.domain.evidence import Kind, Statistic
 from windsite.results.base import Result
-from windsite.science.arrays import Floats
+from windsite.science.arrays import Floats, floats
 from windsite.science.periods import DAY_S, HOUR_S
 from windsite.science.runs import Mask
 from windsite.services.outputs.series import Column, Trace
@@ -69,7 +69,9 @@ def thinned(column: Column, whole: Trace, start_s: float, end_s: float, points: 
     times_s, starts = (
         (trace.times_s, np.arange(trace.times_s.size)) if single else cut(trace.times_s, width_s)
     )
-    ranged, known = not (single or trace.circular), ~np.isnan(inside.usable)
+    counts, values = _counted_means(trace, starts)
+    counts = counts * (times_s < end_s) * (times_s >= start_s if single else 1)
+    ranged, averaged = not (single or trace.circular), counts.any() and not trace.circular
     return Thinned(
         key=column.key,
         label=column.label,
@@ -79,12 +81,12 @@ def thinned(column: Column, whole: Trace, start_s: float, end_s: float, points: 
         step_s=whole.step_s,
         width_s=whole.step_s if single else width_s,
         times_s=times_s.tolist(),
-        values=listed(trace.usable if single else means(trace, starts)),
+        values=listed(trace.usable if single else values),
         low=listed(np.fmin.reduceat(trace.usable, starts)) if ranged else None,
         high=listed(np.fmax.reduceat(trace.usable, starts)) if ranged else None,
         flagged=_marks(trace, trace.flagged, starts),
         shadowed=_marks(trace, trace.shadowed, starts),
-        mean=float(inside.usable[known].mean()) if known.any() and not trace.circular else None,
+        mean=np.nansum(counts * values) / counts.sum() if averaged else None,
         records=np.count_nonzero(~np.isnan(inside.values)),
         flagged_records=np.count_nonzero(inside.flagged),
         shadowed_records=np.count_nonzero(inside.shadowed),
@@ -104,14 +106,25 @@ def cut(times_s: Floats, width_s: float) -> tuple[Floats, np.ndarray]:
 
 def means(trace: Trace, starts: np.ndarray) -> Floats:
     """Of the usable records from each start to the next."""
-    known = ~np.isnan(trace.usable)
-    counts = np.add.reduceat(known, starts, dtype=np.int32)
+    return _counted_means(trace, starts)[1]
+
+
+def _counted_means(trace: Trace, starts: np.ndarray) -> tuple[np.ndarray, Floats]:
+    """Few records are unusable, so working on just those is quickest."""
+    unusable = np.flatnonzero(np.isnan(trace.usable))
+    bounds = np.append(starts, trace.usable.size)
+    counts = np.diff(bounds - np.searchsorted(unusable, bounds))
+
+    def sums(values: np.ndarray) -> Floats:
+        values[unusable] = 0
+        return floats(np.add.reduceat(values, starts))
+
     if trace.circular:
-        angles = np.radians(trace.usable, dtype=np.float32)
-        east, north = (np.add.reduceat(np.where(known, part(angles), 0), starts) for part in (np.sin, np.cos))
-        return np.where(counts > 0, np.degrees(np.arctan2(east, north), dtype=float) % 360, np.nan)
-    sums = np.add.reduceat(np.where(known, trace.usable, 0), starts)
-    return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)
+        angles = trace.values.astype(np.float32) * np.float32(np.pi / 180)
+        found = np.degrees(np.arctan2(sums(np.sin(angles)), sums(np.cos(angles)))) % 360
+    else:
+        found = sums(trace.values.copy()) / np.maximum(counts, 1)
+    return counts, np.where(counts > 0, found, np.nan)
 
 
 def _marks(trace: Trace, marked: Mask, starts: np.ndarray) -> Marks:
