@@ -37,6 +37,8 @@ def test_a_bare_speed_among_us_units_is_asked_about():
         ("FG,DDVEC", "52,200", 5.2),
         ("FG,DDVEC", "5.2,200", 5.2),
         ("wspd,tavg,prcp", "18,10,0", 5),
+        ("F,FX,FG", "5,7,9", 5),
+        ("ffkmh,Gustkmh", "18,30", 5),
         ("wdsp", "10", 5.144),
         ("wdsp (m/s)", "10", 10),
     ],

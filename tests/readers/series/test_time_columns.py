@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+import pandas as pd
 import pytest
 
 from tests.readers.helpers import station, times
@@ -46,6 +47,7 @@ def test_a_century_of_two_digit_years_is_refused():
         ("Data", "13 lutego 2020 14:30", None),
         ("Fecha,Hora", "13022020,14:30", None),
         ("YYMMDD,HHMM", "200213,1430", None),
+        ("年/Year,月/Month,日/Day,Time", "2020,2,13,14:30", None),
         ("Year,DOY,UTC", "2020,44,1430", None),
     ],
 )
@@ -59,6 +61,14 @@ def test_parts(header, row, told):
 def test_parts_that_are_not_enough(told, words):
     with pytest.raises(InputError, match=words):
         station("A,B,C,speed\n13,2,2020,5\n", time_column=told)
+
+
+@pytest.mark.parametrize("spelling", ["%y%m%d%H%M", "%Y%m%d%H", "%s"])
+@pytest.mark.parametrize("start", ["2010-10-10", "2020-01-13", "2021-03-14"])
+def test_ten_digits(spelling, start):
+    stamps = pd.date_range(start, periods=24, freq="h")
+    rows = (f"{int(s.timestamp()) if spelling == '%s' else s.strftime(spelling)},5\n" for s in stamps)
+    assert times(station("time,speed\n" + "".join(rows))) == [f"{s:%Y-%m-%d %H:%M}" for s in stamps]
 
 
 def test_dates_without_years_must_fill_a_typical_year():

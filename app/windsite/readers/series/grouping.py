@@ -124,11 +124,13 @@ def _variable_heading(table: Table) -> str | None:
 
 
 def _value_heading(table: Table) -> str | None:
-    return find_heading(table, _VALUE) or find_heading(table, rf"{_VALUE} ?(?:observ|medi|mesur|num)\w*")
+    return find_heading(table, _VALUE) or find_heading(
+        table, rf"{_VALUE} ?(?:observ|medi|mesur|num)\w*|numer\w* ?{_VALUE}"
+    )
 
 
 def _unit_heading(table: Table) -> str | None:
-    return find_heading(table, rf"{_UNIT}(?: ?(?:de |of )?(?:medida|mesure|measure\w*|name))?")
+    return find_heading(table, rf"{_UNIT}(?: ?(?:de |of )?(?:medida|mesure|measure\w*|name|code))?")
 
 
 def place_columns(table: Table) -> dict[str, Floats]:

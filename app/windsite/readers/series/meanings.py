@@ -21,7 +21,7 @@ from windsite.readers.words.lexicon import pattern as spellings
 from windsite.readers.words.units import fold, parse_unit
 from windsite.readers.words.vocabulary import WIND, announces_speeds, bare_words
 
-_NAMELESS = rf"{spellings('value')}? ?[\d.]*"
+_NAMELESS = rf"(?:{spellings('value')} ?)*[\d.]*"
 _UNIT_HEADING = rf"\b{spellings('unit')}$"
 _WIND_KINDS = ("speed", "direction")
 
@@ -137,7 +137,7 @@ def _settle_qualified(guesses: Mapping[str, Guess], notes: list[str]) -> dict[st
         h: g for h, g in guesses.items() if (g.kind, g.statistic, g.component) == ("speed", "mean", None)
     }
     unnamed = {heading for heading in speeds if not own_name(heading)}
-    plain_heights = {speeds[heading].height_m for heading in unnamed}
+    plain_heights = {height_m for heading in unnamed for height_m in (speeds[heading].height_m, None)}
     doubtful = dict.fromkeys(h for h, g in speeds.items() if h not in unnamed and g.height_m in plain_heights)
     notes.extend(
         f"The column {h!r} is not taken as a further mean speed (see --column)." for h in list(doubtful)[:3]

@@ -202,6 +202,10 @@ def _parse_numbers(numbers: Floats, clock: Clock | None) -> Stamps:
     numbers = np.where((numbers > 0) & (numbers < 1e19), numbers, np.nan)
     typical = float(np.nanmedian(numbers)) if np.isfinite(numbers).any() else 0.0
     digits = len(str(int(typical)))
+    if digits in (9, 10) and _are_short_stamps(numbers):
+        full = numbers % 1e8 + _with_century(numbers // 1e8) * 1e8
+        stamps = _parse_numbers(full, clock)
+        return replace(stamps, notes=century_note(stamps.seconds))
     if digits in (6, 8, 10, 12, 14) and 1800 <= typical / 10 ** (digits - 4) <= 2100:
         full = numbers * 10 ** (14 - digits) + (1e6 if digits == 6 else 0)
         year, month, day, hour, minute, second = (
@@ -224,6 +228,18 @@ def _parse_numbers(numbers: Floats, clock: Clock | None) -> Stamps:
             notes = ("Times are numbers, taken as time since 1970 in UTC.",)
             return Stamps(np.round(numbers / ticks), np.zeros(len(numbers)), notes=notes)
     return Stamps(np.full(len(numbers), np.nan))
+
+
+def _are_short_stamps(numbers: Floats) -> bool:
+    """Digits such as 2103141310. Seconds since 1970 do not keep to the calendar's ranges for long."""
+    known = np.unique(numbers[np.isfinite(numbers)])
+    month, day, hour, minute = (known // 10**place % 100 for place in (6, 4, 2, 0))
+    fits = (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31) & (hour <= 24) & (minute < 60)
+    # With the year in full, such as 2010101012, the last digits would be the hour.
+    is_hourly = (
+        (known // 1e6 >= 1800) & (known // 1e6 <= 2100) & (day <= 12) & (hour >= 1) & (minute <= 24)
+    ).all()
+    return bool(len(known) >= 10 and fits.all() and not is_hourly)
 
 
 def _numeric_clock(numbers: Floats, known: Floats, texts: list[str]) -> Floats:

@@ -225,7 +225,7 @@ def _numeric_dates(table: Table) -> str | None:
     """A column of digits or serial numbers that is called a time. Long digits need only come first."""
     for position, heading in enumerate(table.columns):
         is_called_so = time_part(heading) in ("date", "stamp", "time", "day")
-        sample = _sample(table, heading) if is_called_so or position < 2 else []
+        sample = _sample(table, heading) if is_called_so or position < 4 else []
         is_long = len(sample) > 1 and sample[0].isdigit() and len(sample[0]) >= 8
         is_numeric = bool(sample) and all(cell_type(text) == "number" for text in sample[:2])
         cells = table.head(heading, 40)

@@ -145,6 +145,7 @@ def _height_m(match: re.Match[str]) -> float | None:
 
 
 def _split(text: str) -> list[str]:
+    text = re.sub(r"(?<![A-Za-z])[Zz](?=\d)", " ", text)  # A level, and not the vertical wind.
     text = text.replace("hPa", " hpa").replace("kPa", " kpa")
     text = re.sub(
         r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text.replace("#", " no ").replace("z=", " ")
@@ -236,7 +237,7 @@ def _bare_number(words: list[str]) -> float | None:
         if re.fullmatch(r"[1-9][0-9.]*|0[0-9]{2}", word) and (before not in _NUMBERING or float(word) > 32)
         if before not in ("ch", "channel", "no", "station", "site", "turbine", "wtg")
     ]
-    return max(numbers) if numbers and sum(number >= 10 for number in numbers) <= 1 else None
+    return max(numbers) if 0 < len(numbers) < 3 and sum(number >= 10 for number in numbers) <= 1 else None
 
 
 def _boom_deg(words: list[str]) -> float | None:

@@ -38,7 +38,7 @@ _OF_HEADINGS = (
 # Words that are written joined to others, as in Windgeschwindigkeit, WINDSPEEDMAX or wsavg.
 STEMS = re.compile(
     rf"({lexicon.any_of(lexicon.stems(*_OF_HEADINGS))}|^wind(?!s$|fahne|ow|sensor)"
-    r"|^(?:max|min|avg|mean|std)(?=w[sd]|wind|spd)|(?:(?<=ws)|(?<=wd)|(?<=spd)|(?<=dir)|(?<=^v)|(?<=^ff))"
+    r"|^ff(?=km|kt|ms)|^(?:max|min|avg|mean|std)(?=w[sd]|wind|spd)|(?:(?<=ws)|(?<=wd)|(?<=spd)|(?<=dir)|(?<=^v)|(?<=^ff))"
     r"(?:avg|mean|max|min|std|sd|deg(?:rees)?)$)"
 )
 PHRASES = frozenset(word for word in words(*_OF_HEADINGS) if " " in word)
@@ -81,6 +81,8 @@ def time_part(heading: str) -> TimePart | None:
     if bare in ZONE_NAMES and bare not in ("utc", "gmt", "cet", "mez"):
         return "time"
     bare = " ".join(re.sub(rf"{_CLOCK_WORDS}(?: \d+)*", " ", bare).split()) or ("stamp" if bare else "")
+    if len(parts := {_TIME_WORDS.get(word) for word in bare.split()}) == 1 and None not in parts:
+        return parts.pop()  # Perhaps in two languages.
     return _TIME_WORDS.get(bare) or next(
         (part for part, spelling in _TIME_PATTERNS.items() if re.fullmatch(spelling, bare)), None
     )
