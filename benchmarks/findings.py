@@ -77,7 +77,13 @@ def _windows(evidence: Evidence, months: int) -> list[Evidence]:
 
 
 def _fullest_year(evidence: Evidence) -> Evidence:
-    return max(_windows(evidence, 12), key=lambda each: len(_series(each).values.dropna()), default=evidence)
+    """Among those without a step or drift of their own."""
+    years = [
+        each
+        for each in _windows(evidence, 12)
+        if not {"step", "drift"} & {one.kind for one in _found(each, None)}
+    ]
+    return max(years, key=lambda each: len(_series(each).values.dropna()), default=evidence)
 
 
 def _found(site: Evidence, reference: Evidence | None) -> list[Finding]:

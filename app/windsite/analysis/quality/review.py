@@ -35,7 +35,13 @@ class Review:
         """
         theirs = [each for name in used or self.references for each in self.references[name].findings]
         theirs = [each if used else each.model_copy(update={"doubt": 0.0}) for each in theirs]
-        return sorted(distinct([*self.site.findings, *theirs]), key=lambda each: -each.doubt)
+        own = [_after_correction(each) if used else each for each in self.site.findings]
+        return sorted(distinct([*own, *theirs]), key=lambda each: -each.doubt)
+
+
+def _after_correction(finding: Finding) -> Finding:
+    """A reference saw the winds that the site's gaps lost, so the long-term mean has less of their bias."""
+    return finding.model_copy(update={"doubt": finding.doubt / 2}) if finding.kind == "gaps" else finding
 
 
 def review(evidence: Evidence, settings: FitSettings, references: Sequence[Evidence] = ()) -> Review:

@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 
 from windsite.reports.charts.canvas import WIDE, Canvas
-from windsite.reports.charts.palette import BLUE, INK, RUST
+from windsite.reports.charts.palette import BLUE, INK, RUST, Pen
 from windsite.reports.charts.plot import Axis, Plot, known
 from windsite.reports.formats import MONTH_NAMES, day
 from windsite.reports.selections import required
@@ -21,7 +21,7 @@ def over_time(finding: Finding) -> Canvas:
     time = _time_axis(days[0] - trace.step_days, days[-1] + trace.step_days)
     scale = Axis.over([*trace.values, *trace.fitted], _fitting(trace.label), zero=False, count=4)
     span = "each day" if trace.step_days == 1 else f"{trace.step_days:g} days"
-    legend = [(f"Mean of {span}, as read", BLUE), ("The change found", _COURSE)]
+    legend: list[tuple[str, Pen | str]] = [(f"Mean of {span}, as read", BLUE), ("The change found", _COURSE)]
     plot = Plot.single(time, scale, legend, (WIDE, 135))
     plot.dots(days, trace.values, BLUE, 1.9)
     if trace.fitted:

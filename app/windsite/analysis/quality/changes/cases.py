@@ -145,7 +145,7 @@ def rescale(sensors: Sequence[Sensor], log_error: Callable[[Floats], Floats]) ->
 
 
 def rescale_within(sensors: Sequence[Sensor], stretch: Stretch, log_error: float) -> Remedy:
-    return rescale(sensors, lambda times_s: log_error * stretch.holds(times_s))
+    return rescale(sensors, lambda times_s: np.where(stretch.holds(times_s), log_error, 0.0))
 
 
 def leave_out(sensors: Sequence[Sensor], stretch: Stretch) -> Remedy:

@@ -74,7 +74,7 @@ def _turns_deg(one: _Compass, other: _Compass) -> Floats:
     cuts = np.arange(0.0, 360, 15)
     cut = cuts[np.exp(-((turn_deg(cuts[:, None], known) / 45) ** 2)).sum(axis=1).argmin()]
     opened = (turns - cut) % 360 + cut
-    return opened - 360 * np.round(np.nanmedian(opened) / 360)
+    return floats(opened - 360 * np.round(np.nanmedian(opened) / 360))
 
 
 def _test(sample: Sample, one: _Compass, other: _Compass) -> Homogeneity:
