@@ -99,10 +99,8 @@ class Window:
         }
 
     def traces(self, view: CurrentView) -> list[Trace]:
-        return [
-            series.trace(view.store, column, as_stored=self.as_stored).between(*self.period.seconds)
-            for column in self.shown
-        ]
+        whole = series.traces(view.store, self.shown, as_stored=self.as_stored)
+        return [each.between(*self.period.seconds) for each in whole]
 
 
 def _window(
@@ -137,10 +135,9 @@ class Pairing:
         return self.period.address() | {"x": self.x.key, "y": self.y.key, "vane": self.vane and self.vane.key}
 
     def pairs(self, view: CurrentView) -> Pairs:
-        def load(column: Column) -> Trace:
-            return series.trace(view.store, column).between(*self.period.seconds)
-
-        return paired(load(self.x), load(self.y), load(self.vane) if self.vane else None)
+        whole = series.traces(view.store, [self.x, self.y, *filter(None, [self.vane])])
+        x, y, *vane = (each.between(*self.period.seconds) for each in whole)
+        return paired(x, y, vane[0] if vane else None)
 
 
 def _kind(columns: dict[str, Column], key: str) -> str:

@@ -15,9 +15,10 @@ from windsite.science.arrays import Floats
 from windsite.services.access.views import View
 from windsite.services.assessment.sites import provenance
 from windsite.services.library.settings import current_settings
+from windsite.services.outputs import series
 from windsite.services.outputs.exports import results_of
 from windsite.services.outputs.reporting import heading_for
-from windsite.services.outputs.series import UNITS, Column, trace
+from windsite.services.outputs.series import UNITS, Column
 from windsite.services.stations.managing import Station
 from windsite.store.database import Store
 
@@ -56,7 +57,7 @@ def own_series(
 
     Each has its flags beside it or, if `cleaned`, blanks for what is left out.
     """
-    traces = [trace(store, column, as_stored=as_stored).between(*period_s) for column in columns]
+    traces = [each.between(*period_s) for each in series.traces(store, columns, as_stored=as_stored)]
     table: dict[str, object] = {}
     for each in traces:
         heading, values = _as_in_the_file(each.channel, each.usable if cleaned else each.values)

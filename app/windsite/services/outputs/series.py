@@ -1,6 +1,6 @@
 """A station's measurements with their flags, over a period."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cached_property
@@ -166,10 +166,15 @@ class Trace:
         ]
 
 
-def trace(store: Store, column: Column, *, as_stored: bool = False) -> Trace:
-    """The whole record with the assessment's flags and, unless `as_stored`, its corrections."""
-    checked, name = _checked(store, column.station), column.channel.name
-    series = checked.series
+def traces(store: Store, columns: Sequence[Column], *, as_stored: bool = False) -> list[Trace]:
+    """The whole records with the assessment's flags and, unless `as_stored`, its corrections."""
+    owners = {column.station.id: column.station for column in columns}
+    checked = {number: _checked(store, station) for number, station in owners.items()}
+    return [_trace(checked[column.station.id], column, as_stored) for column in columns]
+
+
+def _trace(checked: _Checked, column: Column, as_stored: bool) -> Trace:
+    series, name = checked.series, column.channel.name
     if name not in series.values:
         raise NotFoundError(f"{column.label} is not among the records that are assessed.")
     values = checked.stored.get(name, series.values[name]) if as_stored else series.values[name]

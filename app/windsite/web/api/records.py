@@ -82,9 +82,9 @@ def site_traces(
     """Channels over a period: single records if they fit, else means with their extremes."""
     columns = series.columns_of(view, station)
     shown = series.chosen(columns, sensor) if sensor else series.main_columns(columns)
+    whole = series.traces(view.store, shown, as_stored=stored)
     traces = [
-        thinned(each, series.trace(view.store, each, as_stored=stored), *period.seconds, points)
-        for each in shown
+        thinned(column, each, *period.seconds, points) for column, each in zip(shown, whole, strict=True)
     ]
     return Response(
         Traces(traces=traces, channels=list(columns)).model_dump_json(), media_type="application/json"
