@@ -1,5 +1,6 @@
 """A column whose sensor was moved becomes one channel for each place."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,6 +16,8 @@ from windsite.science.directions import turn_deg
 SAME_BOOM_DEG = 15.0
 _SAME_HEIGHT = 0.005
 _TWIN_HEIGHT = 0.03
+# The standard uncertainty of a shear exponent that was measured over part of the record.
+_SHEAR_DOUBT = 0.06
 
 
 @dataclass(frozen=True)
@@ -104,11 +107,27 @@ def _finding(record: Record, names: list[str], position: int, before: _Place, af
         start=record.moment(position),
         size=rise or None,
         action="corrected",
+        doubt=_doubt(record, names, before, after),
         message=(
             f"By its recorded set-up, {names[0]} went from {before} to {after} on {record.day(position)}. "
             "Each period is used at its own place. Check the date against the site's log."
         ),
     )
+
+
+def _doubt(record: Record, names: list[str], before: _Place, after: _Place) -> float:
+    """Where no other cup stood as high, part of the top height's record has to come from the shear."""
+    if record.channels[names[0]].kind != "speed" or not (before.height_m and after.height_m):
+        return 0.0
+    headings = {name.partition(" @ ")[0] for name in names}
+    others_m = [
+        height_m or 0
+        for cup in record.series.channels
+        if cup.kind == "speed" and cup.name.partition(" @ ")[0] not in headings
+        for height_m in (cup.height_m, *(s.height_m for s in record.evidence.setups if s.column == cup.name))
+    ]
+    is_top = max(before.height_m, after.height_m) > (1 + _TWIN_HEIGHT) * max(others_m, default=0)
+    return _SHEAR_DOUBT * abs(math.log(after.height_m / before.height_m)) * is_top
 
 
 def _split(record: Record, mean: Channel, periods: Sequence[Period], places: Sequence[_Place]) -> None:
