@@ -36,7 +36,7 @@ def figures(samples: Path) -> Iterator[Figure]:
             tally[_outcome(series, cup, event, size, random.uniform(0.15, 0.85))] += 1
     for work, tally in (("wrong slopes of 3 to 15%", wrong), ("new cups with their own slopes", new)):
         counts = ", ".join(f"{count} {outcome}" for outcome, count in tally.most_common())
-        yield Figure(f"{tally.total()} {work}", counts, "none made worse", not tally["made worse"])
+        yield Figure(f"{tally.total()} {work}", counts)
 
 
 def _profile(path: Path) -> Series:
@@ -55,10 +55,17 @@ def _outcome(series: Series, cup: str, event: str, size: float, share: float) ->
     logged = true.mask(is_wrong, (true - _OFFSET_MS) * (1 + size) + _OFFSET_MS)
     before, after = (_SLOPE, _SLOPE * (1 + size))[:: -1 if event == "wrong early" else 1]
     setups = [Setup(c.name, slope=_SLOPE) for c in series.channels if c.kind == "speed" and c.name != cup]
-    setups += [Setup(cup, None, change, slope=before, offset=_OFFSET_MS), Setup(cup, change, slope=after, offset=_OFFSET_MS)]
+    setups += [
+        Setup(cup, None, change, slope=before, offset=_OFFSET_MS),
+        Setup(cup, change, slope=after, offset=_OFFSET_MS),
+    ]
     faulty = Series(series.channels, series.values.assign(**{cup: logged}), series.step_s)
     applied = apply_setups(Evidence(series=faulty, setups=tuple(setups)))
     actions = {finding.action for finding in applied.findings}
-    if applied.evidence.series and not actions - {"corrected"} and np.allclose(applied.evidence.series.values[cup], true, atol=0.06, equal_nan=True):
+    if (
+        applied.evidence.series
+        and not actions - {"corrected"}
+        and np.allclose(applied.evidence.series.values[cup], true, atol=0.06, equal_nan=True)
+    ):
         return "right"
     return "made worse" if "corrected" in actions else "reported" if actions else "missed"

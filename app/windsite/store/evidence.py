@@ -41,10 +41,15 @@ def channels(tx: Transaction, station_id: int) -> dict[str, Channel]:
 
 
 def named_channels(tx: Transaction, station: StationRow) -> dict[str, Channel]:
-    """The station's channels by key, as its loaded series gives them."""
-    return _named(
-        channels(tx, station.id), Facts.load(station.facts), station.read_options.get("columns", {})
-    )
+    """The station's channels by key, named as in its loaded series, with the units that were logged."""
+    facts = Facts.load(station.facts)
+    named = _named(channels(tx, station.id), facts, station.read_options.get("columns", {}))
+    units = {setup.column: setup.unit for setup in facts.setups if setup.described and setup.unit}
+    unstated = {matter for matter, spells in facts.spells.items() if any(spell.unstated for spell in spells)}
+    return {
+        key: replace(c, source_unit=units.get(c.sensor, c.source_unit)) if c.kind in unstated else c
+        for key, c in named.items()
+    }
 
 
 def _named(held: Mapping[str, Channel], facts: Facts, mapped: Collection[str]) -> dict[str, Channel]:

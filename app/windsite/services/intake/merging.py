@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime
+from datetime import date
 from typing import TypeVar
 
 import numpy as np
@@ -51,12 +51,12 @@ class Draft:
     months: dict[date, pd.DataFrame] = field(default_factory=dict)
     tally: Tally = field(default_factory=Tally)
 
-    def add(self, part: Evidence, *, overwrite: bool, unfinished: datetime | None = None) -> None:
-        """Held values stay unless `overwrite`, or at `unfinished`: the stamp of a line cut short."""
+    def add(self, part: Evidence, *, overwrite: bool) -> None:
+        """Held values stay unless `overwrite`."""
         facts, before = self.facts, (self.tally.values, self.facts.document())
         part, overwrite_info = self._add_atlas(part, overwrite)
         if part.series is not None and len(part.series.values):
-            self._add_series(part.series, part.info, overwrite, unfinished)
+            self._add_series(part.series, part.info, overwrite)
             is_new = 2 * (self.tally.values - before[0]) > np.isfinite(part.series.values.to_numpy()).sum()
             periods.add_headers(facts, part.series, part.setups, over=overwrite or bool(is_new))
         self._add_info(part, overwrite_info)
@@ -136,9 +136,7 @@ class Draft:
             return [i for i in held if (i.height_m, i.period) not in clashes or i in new] + unseen
         return held + [item for item in unseen if (item.height_m, item.period) not in clashes]
 
-    def _add_series(
-        self, series: Series, info: StationInfo, overwrite: bool, unfinished: datetime | None
-    ) -> None:
+    def _add_series(self, series: Series, info: StationInfo, overwrite: bool) -> None:
         held_step_s, tally = self.facts.step_s, self.tally
         records, conflicts = tally.records, tally.conflicts
         held_speeds, speeds = _speed_keys(self.channels.values()), _speed_keys(series.channels)
@@ -148,7 +146,7 @@ class Draft:
         frame = series.values[[channel.name for channel in series.channels]].set_axis(keys, axis=1)
         frame.index = pd.DatetimeIndex(frame.index).as_unit("us")
         for month, new in blocks.by_month(frame):
-            self._add_month(month, new, overwrite, unfinished)
+            self._add_month(month, new, overwrite)
         telling = bool(speeds) and len(frame) >= _RECORDS_TO_SHOW_A_STEP
         if telling and held_step_s and any(self.facts.steps.values()):
             alongside = tally.records - records < len(frame) and not speeds & held_speeds
@@ -195,9 +193,7 @@ class Draft:
             self.channels[key] = channel
         return key
 
-    def _add_month(
-        self, month: date, new: pd.DataFrame, overwrite: bool, unfinished: datetime | None
-    ) -> None:
+    def _add_month(self, month: date, new: pd.DataFrame, overwrite: bool) -> None:
         held = self.months.get(month)
         if held is None and month in self.stored:
             held = blocks.decode([self.stored[month]])
@@ -207,21 +203,17 @@ class Draft:
             self.tally.values += int(np.isfinite(new.to_numpy()).sum())
             return
         widened, new = held.align(new, join="outer")
-        taken = self._values_to_take(widened, new, overwrite, unfinished)
+        taken = self._values_to_take(widened, new, overwrite)
         self.tally.records += len(widened) - len(held)
         self.tally.values += int(taken.sum())
         if taken.any() or len(widened) > len(held):
             values = np.where(taken, new.to_numpy(), widened.to_numpy())
             self.months[month] = pd.DataFrame(values, widened.index, widened.columns).sort_index()
 
-    def _values_to_take(
-        self, held: pd.DataFrame, new: pd.DataFrame, overwrite: bool, unfinished: datetime | None
-    ) -> np.ndarray:
+    def _values_to_take(self, held: pd.DataFrame, new: pd.DataFrame, overwrite: bool) -> np.ndarray:
         old, offered = held.to_numpy(), new.to_numpy()
         different = ~np.isnan(offered) & ~np.isclose(old, offered, rtol=1e-9, atol=1e-12)
         free = np.isnan(old)
-        if unfinished is not None:
-            free[held.index == unfinished] = True
         clashing = different & ~free
         if clashing.any():
             row, column = np.argwhere(clashing)[0]

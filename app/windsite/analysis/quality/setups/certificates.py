@@ -97,7 +97,7 @@ def _correction(record: Record, name: str, period: Period) -> Correction | None:
         record.notes.append(f"The {what[0]} of {name} was not applied: the logger's {what[1]} is not given.")
         return None
     if kind == "direction":
-        turn = float(turn_deg(logged, truth))
+        turn = -float(turn_deg(truth, logged))
         return Correction(name, offset=turn) if abs(turn) >= _LEAST_TURN_DEG else None
     correction = rescaling(name, setup, truth, setup.true_offset)
     if kind == "speed":
@@ -126,8 +126,8 @@ def _finding(record: Record, mismatch: _Mismatch, every: list[_Mismatch]) -> Fin
         change = f"turned by {size:+.0f}°"
     else:
         seen = (
-            f"{name} was logged with {scale_text(setup.slope, setup.offset)} {record.during(period)}, "
-            f"but its certificate says {scale_text(setup.true_slope, setup.true_offset)}"
+            f"{name} was logged with {scale_text(setup)} {record.during(period)}, "
+            f"but its certificate says {scale_text(_certified(period).setup)}"
         )
         objection, change = "", f"changed by {_shift(record, name, period, correction):+.1f}"
     if kind == "speed":
@@ -150,8 +150,12 @@ def _finding(record: Record, mismatch: _Mismatch, every: list[_Mismatch]) -> Fin
     )
 
 
-def scale_text(slope: float | None, offset: float | None) -> str:
-    return f"a slope of {slope:.5g}" + ("" if offset is None else f" and an offset of {offset:.4g}")
+def scale_text(setup: Setup) -> str:
+    """In the logger's own unit, as its header or description has them."""
+    slope = f"a slope of {(setup.slope or 0) / setup.unit_factor:.5g}"
+    if setup.offset is None:
+        return slope
+    return f"{slope} and an offset of {(setup.offset - setup.unit_offset) / setup.unit_factor:.4g}"
 
 
 def _cup_objection(record: Record, mismatch: _Mismatch, effect: float, suspects: set[str]) -> str:

@@ -103,7 +103,7 @@ def _is_same_cup(record: Record, name: str, before: Period, after: Period) -> bo
 
 
 def _seen(record: Record, name: str, before: Period, after: Period) -> str:
-    old, new = (scale_text(period.setup.slope, period.setup.offset) for period in (before, after))
+    old, new = (scale_text(period.setup) for period in (before, after))
     return f"On {record.day(after.first)} the logger went from {old} to {new} for {name}"
 
 
@@ -183,7 +183,7 @@ def _favoured(record: Record, name: str, periods: list[Period], clue: _Clue) -> 
 def _corrected(record: Record, name: str, period: Period, right: Period, source: str) -> _Proposal:
     correction = _onto(name, period, right)
     effect = witnesses.effect(record, name, period, correction)
-    wrong, proper = (scale_text(each.setup.slope, each.setup.offset) for each in (period, right))
+    wrong, proper = (scale_text(each.setup) for each in (period, right))
     finding = Finding(
         kind="logger_slope",
         sensors=[name],

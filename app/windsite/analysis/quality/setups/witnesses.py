@@ -98,7 +98,9 @@ def shows_step(record: Record, name: str, before: Period, after: Period, expecte
     return odds > 0 if abs(odds) >= _ODDS and is_near_one and is_confirmed else None
 
 
-def _step(record: Record, name: str, before: Period, after: Period, reach_s: float) -> tuple[float, float] | None:
+def _step(
+    record: Record, name: str, before: Period, after: Period, reach_s: float
+) -> tuple[float, float] | None:
     """The step against the nearest steady cup, and its standard error.
 
     Regression takes out the wind's direction and speed and, given a second cup, the shear of the moment.
