@@ -17,7 +17,19 @@ from benchmarks.inputs import Mast
 from benchmarks.measuring import Figure
 
 _ROOT = Path(__file__).parents[1]
-_SUITES = ("mast", "store", "scale", "portfolio", "web", "zoom", "reading", "farms", "findings", "chaos")
+_SUITES = (
+    "mast",
+    "store",
+    "scale",
+    "portfolio",
+    "web",
+    "zoom",
+    "reading",
+    "farms",
+    "findings",
+    "setups",
+    "chaos",
+)
 
 
 def _arguments() -> argparse.Namespace:
