@@ -43,7 +43,8 @@ def figures(samples: Path) -> Iterator[Figure]:
             f"{profile.info.name}: one cup", f"step {trial.smallest(_step)}, drift {trial.smallest(_drift)}"
         )
     for site, reference in pairs:
-        trial = _Trial(_fullest_year(site), reference, every_cup=True)
+        shared = _with(site, _series(site).values.loc[: _series(reference).values.index[-1]])
+        trial = _Trial(_fullest_year(shared), reference, every_cup=True)
         yield Figure(
             f"{site.info.name} beside {reference.info.name}: every cup", f"step {trial.smallest(_step)}"
         )

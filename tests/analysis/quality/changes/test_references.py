@@ -24,6 +24,12 @@ def test_only_the_years_that_match_the_campaign_are_kept():
     assert hours_off(first, pd.Timestamp("2017-06-01", tz="UTC")) < 90 * 24
 
 
+def test_a_smaller_step_is_found_if_it_lasts_for_years():
+    sound = reference(years=10, daily=True)
+    (finding,) = reviewed(year(), scaled(sound, ["Spd10m"], 0.89, "2019-06-01")).findings()
+    assert finding.size == approx(-0.11, abs=0.03) and reviewed(year(), sound).findings() == []
+
+
 def test_a_second_reference_measures_the_step_so_that_every_year_can_serve():
     sound = reference(years=10, daily=True)
     other = sound * np.random.default_rng(1).lognormal(0, 0.05, sound.shape)

@@ -21,6 +21,8 @@ _LEAST_CORRELATION = 0.6
 _LEAST_ALONE_DAYS = 700
 
 _LEAST_SPELL_ALONE_DAYS = 550
+_LONG_DAYS = 2550
+_LONG_ALONE = replace(_ALONE, score=3.2, least_days=500)
 _GROSS = 0.35
 _LEAST_DOUBT = 0.007
 
@@ -70,7 +72,17 @@ def lone_changes(wind: Wind) -> list[Change]:
     """One station can tell a change from its seasons only once it has seen them twice."""
     if wind.days.size < _LEAST_ALONE_DAYS:
         return []
-    return _lasting(alone(wind))
+    return _lasting(alone(wind)) or _one_long_step(wind)
+
+
+def _one_long_step(wind: Wind) -> list[Change]:
+    """Over many years, weather comes and goes. So one step that lasts for years needs less proof."""
+    if wind.days.size < _LONG_DAYS:
+        return []
+    test = Homogeneity(wind.days, log_of(wind.speed_ms), _LONG_ALONE)
+    steps = [test.measured([change])[0] for change in test.changes() if change.until is None]
+    clear = [step for step in steps if step.score >= _LONG_ALONE.score and abs(step.size) >= _ALONE.least]
+    return sorted(clear, key=lambda step: step.score)[-1:]
 
 
 def _lasting(test: Homogeneity) -> list[Change]:
