@@ -1,7 +1,8 @@
 """`windsite farms`."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -22,12 +23,28 @@ from windsite.services.farms import listing
 from windsite.services.terrain.crossing import with_cross_predictions
 from windsite.services.terrain.maps import MAP_KINDS, map_file
 
+if TYPE_CHECKING:
+    from windsite.services.farms.defining import FarmRequest
+
 app = typer.Typer()
 
 _DRAWN = "CSV, GeoJSON, KML or KMZ"
-Count = Annotated[int | None, typer.Option(help="Turbines in the area. By default, as many as pay best.")]
-Spacing = Annotated[float | None, typer.Option(help="Least distance in a search, in rotors. At first 3.")]
-Seed = Annotated[int | None, typer.Option(help="Another seed gives another layout.")]
+_Layout = Annotated[Path | None, typer.Option(help=f"The turbines' positions: {_DRAWN}.")]
+_Area = Annotated[Path | None, typer.Option(help=f"Land in which to search for a layout: {_DRAWN}.")]
+_Count = Annotated[int | None, typer.Option(help="Turbines in the area. By default, as many as pay best.")]
+_Spacing = Annotated[float | None, typer.Option(help="Least distance in a search, in rotors. At first 3.")]
+_Seed = Annotated[int | None, typer.Option(help="Another seed gives another layout.")]
+_Terrain = Annotated[
+    list[Path] | None, typer.Option(help="Elevations: GeoTIFF, .asc, .hgt or WAsP .map. Repeat for tiles.")
+]
+_Resource = Annotated[
+    list[Path] | None, typer.Option(help="A .wrg or .rsf. Repeat to add the mast's own point.")
+]
+_MaxSlope = Annotated[float | None, typer.Option(help="Steepest ground in a search. At first 0.2.")]
+_OtherMasts = Annotated[
+    list[str] | None, typer.Option(help="STATION=X,Y in the farm's metres, to test the flow model.")
+]
+_Replace = Annotated[bool, typer.Option("--replace", help="Take the place of a farm of this name.")]
 
 
 @app.command()
@@ -36,69 +53,66 @@ def add(
     name: str,
     site: Annotated[str, typer.Option(help="The station whose wind it gets.")],
     turbine: Annotated[str, typer.Option(help="A name from `windsite turbines list`.")],
-    layout: Annotated[Path | None, typer.Option(help=f"The turbines' positions: {_DRAWN}.")] = None,
-    area: Annotated[
-        Path | None, typer.Option(help=f"Land in which to search for a layout: {_DRAWN}.")
-    ] = None,
-    count: Count = None,
-    spacing: Spacing = None,
-    seed: Seed = None,
+    layout: _Layout = None,
+    area: _Area = None,
+    count: _Count = None,
+    spacing: _Spacing = None,
+    seed: _Seed = None,
     hub_height: Annotated[float | None, typer.Option(help="In metres. By default the turbine's own.")] = None,
     rotor_diameter: Annotated[float | None, typer.Option(help="In metres, if the turbine has none.")] = None,
     turbulence: Annotated[float | None, typer.Option(help="Such as 0.07. By default as measured.")] = None,
     wake_model: Annotated[str, typer.Option(help=f"One of {', '.join(WAKE_MODELS)}.")] = "niayifar",
     crs: Annotated[str | None, typer.Option(help="The positions' projection, such as EPSG:32632.")] = None,
     mast_xy: Annotated[str | None, typer.Option(help="The mast as X,Y, in the same coordinates.")] = None,
-    terrain: Annotated[
-        list[Path] | None,
-        typer.Option(help="Elevations: GeoTIFF, .asc, .hgt or WAsP .map. Repeat for tiles."),
-    ] = None,
-    resource: Annotated[
-        list[Path] | None, typer.Option(help="A .wrg or .rsf. Repeat to add the mast's own point.")
-    ] = None,
+    terrain: _Terrain = None,
+    resource: _Resource = None,
     terrain_crs: Annotated[str | None, typer.Option(help="Of such files, if they state none.")] = None,
     terrain_unit: Annotated[str | None, typer.Option(help="Of the terrain's heights: m or ft.")] = None,
-    max_slope: Annotated[
-        float | None, typer.Option(help="Steepest ground in a search. At first 0.2.")
-    ] = None,
-    other_mast: Annotated[
-        list[str] | None, typer.Option(help="STATION=X,Y in the farm's metres, to test the flow model.")
-    ] = None,
-    replace: Annotated[
-        bool, typer.Option("--replace", help="Take the place of a farm of this name.")
-    ] = False,
+    max_slope: _MaxSlope = None,
+    other_mast: _OtherMasts = None,
+    replace: _Replace = False,
     as_json: AsJson = False,
 ) -> None:
     """Add a farm from its layout, or search for one in an area, and work out its yield."""
-    from windsite.services.farms.defining import FarmRequest, Upload, add_farm
+    from windsite.services.farms.defining import FarmRequest, Upload
 
-    sizes = {"hub_height_m": hub_height, "rotor_diameter_m": rotor_diameter, "turbulence": turbulence}
-    given = sizes | {"count": count, "spacing_rotors": spacing, "seed": seed}
-    given |= {"max_slope": max_slope}
+    def upload(path: Path) -> Upload:
+        return Upload(path.name, read_bytes(path))
+
+    machine = {"turbine": turbine, "hub_height_m": hub_height, "rotor_diameter_m": rotor_diameter}
+    wakes = {"wake_model": _model(wake_model), "turbulence": turbulence}
+    placing = {"count": count, "spacing_rotors": spacing, "seed": seed, "max_slope": max_slope}
     ground = {
         "terrain_crs": terrain_crs,
         "terrain_unit": terrain_unit,
         "other_masts": _masts(other_mast or []),
     }
-    chosen = ground | {"turbine": turbine, "wake_model": _model(wake_model)}
-    options = validated(FarmOptions, chosen | {k: v for k, v in given.items() if v is not None}, "The farm")
-    paths = layout, area
-    uploads = [Upload(path.name, read_bytes(path)) if path else None for path in paths]
     request = FarmRequest(
         name=name,
         site=site,
-        options=options,
-        layout=uploads[0],
-        area=uploads[1],
-        terrain=[Upload(path.name, read_bytes(path)) for path in terrain or ()],
-        resource=[Upload(path.name, read_bytes(path)) for path in resource or ()],
+        options=_options(machine, wakes, placing, ground),
+        layout=upload(layout) if layout else None,
+        area=upload(area) if area else None,
+        terrain=[upload(path) for path in terrain or ()],
+        resource=[upload(path) for path in resource or ()],
         crs=crs,
         mast=None if mast_xy is None else _point(mast_xy, "--mast-xy"),
         replace=replace,
     )
+    _add(request, as_json)
+
+
+def _options(*groups: Mapping[str, object]) -> FarmOptions:
+    given = {key: value for group in groups for key, value in group.items() if value is not None}
+    return validated(FarmOptions, given, "The farm")
+
+
+def _add(request: "FarmRequest", as_json: bool) -> None:
+    from windsite.services.farms.defining import add_farm
+
     with open_store() as store:
         after_change(store)
-        with share_bar("Searching" if area else "Computing wakes") as watch:
+        with share_bar("Searching" if request.area else "Computing wakes") as watch:
             farm = add_farm(store, request, broker_url() is None, watch)
         _show(with_cross_predictions(store, farm), as_json)
 
@@ -125,7 +139,7 @@ def show(name: str, as_json: AsJson = False) -> None:
 
 @app.command()
 def search(
-    name: str, count: Count = None, spacing: Spacing = None, seed: Seed = None, as_json: AsJson = False
+    name: str, count: _Count = None, spacing: _Spacing = None, seed: _Seed = None, as_json: AsJson = False
 ) -> None:
     """Choose a new layout in a farm's area, for today's wind."""
     from windsite.services.farms.defining import search_again

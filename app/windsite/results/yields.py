@@ -62,7 +62,7 @@ class YieldResult(Result):
     """`turbines` holds the site's turbines, the lead one first: the first named, else the largest.
 
     `candidates` compares the catalogue, cheapest energy first, and `recommended` is the cheapest
-    that is not known to be unsuitable.
+    that is not known to be unsuitable, products before reference designs.
     """
 
     yields: list[YieldRow]

@@ -29,6 +29,12 @@ def test_a_doubtful_curve_is_usable_by_name_and_warns_everywhere():
     assert done.yields.recommended is None and "doubtful" in done.omitted["recommended"]
 
 
+def test_a_product_is_recommended_before_a_cheaper_design():
+    done = assess(read_file(table(scale_ms=7.0), "plain.tab").stations[0]).yields
+    cheapest_product = next(each for each in done.candidates if not each.reference_design)
+    assert done.candidates[0].reference_design and done.recommended.turbine == cheapest_product.turbine
+
+
 def test_a_recommended_design_is_called_one():
     done = site(compare_min_kw=8100, compare_max_kw=20_000)
     assert done.yields.recommended.turbine == "Reference-NREL-8.3MW-196"

@@ -55,7 +55,8 @@ def recommend(candidates: Sequence[Candidate], classes: Mapping[float, SiteClass
     """The cheapest energy among turbines fit for the site. `candidates` come cheapest first.
 
     A turbine of unknown class may be built for light winds, so on a site above class III it is
-    chosen only when no turbine is known to suit.
+    chosen only when no turbine is known to suit. A reference design cannot be bought, and its
+    curve is a computed one, so it is chosen only when no product is as safe.
     """
     possible = [each for each in candidates if each.cost_per_mwh is not None and each.suitable is not False]
 
@@ -63,7 +64,7 @@ def recommend(candidates: Sequence[Candidate], classes: Mapping[float, SiteClass
         site = classes[candidate.hub_height_m]
         return bool(candidate.suitable) or site is None or site.wind_class == "III"
 
-    return next(filter(safe, possible), possible[0] if possible else None)
+    return min(possible, key=lambda each: (not safe(each), each.reference_design), default=None)
 
 
 def cautions(turbine: Turbine, hub_height_m: float, offshore: bool) -> list[str]:
