@@ -38,7 +38,7 @@ _TASK_37 = {16: (1300, 418_924), 36: (2000, 882_383), 64: (3000, 1_526_475)}
 def _file(folder: Path | None, name: str) -> bytes:
     path = (folder or Path()) / "farm" / "wakes" / name
     if folder is None or not path.is_file():
-        raise NotFoundError(f"farm/wakes/{name} was not found")
+        raise NotFoundError(f"`farm/wakes/{name}` is absent")
     return path.read_bytes()
 
 
