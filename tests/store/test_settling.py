@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.analysis.quality.setups.helpers import CHANGE, applied, column, description, mast, point
+from tests.analysis.quality.setups.helpers import CHANGE, applied, column, description, mast, merged, point
 from tests.store.helpers import csv, put
 from windsite.services.assessment.sites import station_evidence
 from windsite.services.intake.files import withdraw_file
@@ -24,7 +24,7 @@ def first(store):
 
 
 def test_clock_unit_calibration_and_dead_band_together(store):
-    """00:10 at the end of an interval on UTC−5 is 05:00 UTC; ((11.29 − 0.2) × 1.1 + 0.2) knots are 6.379 m/s."""
+    """00:10 ending on UTC−5 starts at 05:00 UTC; ((11.29 − 0.2) × 1.1 + 0.2) knots are 6.379 m/s."""
     cup = point(
         "Spd80mN",
         slope=0.1,
@@ -74,34 +74,32 @@ def test_what_a_file_or_the_user_states_is_not_converted_again_and_that_is_said(
     )
 
 
-def test_only_the_files_without_a_zone_are_moved(lite):
+def test_only_the_files_without_a_zone_are_moved():
     zoned = csv(TRUE[LATE], "Time zone: UTC-5\n")
-    result = applied(
-        lite, zoned, TRUE[~LATE], description(point("Spd80m"), clocks=[{"offset_from_utc_hrs": -5}])
-    )
+    result = merged(zoned, TRUE[~LATE], description(point("Spd80m"), clocks=[{"offset_from_utc_hrs": -5}]))
     assert list(result.evidence.series.values.index) == list(
         TRUE.index.tz_localize("UTC") + pd.Timedelta(hours=5)
     )
 
 
-def test_a_clock_that_changes_is_followed(lite):
+def test_a_clock_that_changes_is_followed():
     clocks = [{"offset_from_utc_hrs": 0, "date_to": CHANGE}, {"offset_from_utc_hrs": 2, "date_from": CHANGE}]
-    times = applied(lite, TRUE, description(point("Spd80m"), clocks=clocks)).evidence.series.values.index
+    times = merged(TRUE, description(point("Spd80m"), clocks=clocks)).evidence.series.values.index
     assert times.is_unique and (times[0].hour, times[-1].hour, len(times)) == (0, 21, len(TRUE) - 2)
 
 
-def test_a_description_with_a_unit_makes_a_sensor_of_an_unknown_column(lite):
+def test_a_description_with_a_unit_makes_a_sensor_of_an_unknown_column():
     described = description(point("X7", 2, kind="air_temperature", measurement_units_id="deg_F"))
-    result = applied(lite, TRUE.assign(X7=41.0), described)
+    result = merged(TRUE.assign(X7=41.0), described)
     assert_allclose(column(result, "X7"), 5)
     assert result.evidence.series.channels[-1].kind == "temperature"
 
 
 @pytest.mark.parametrize("order", [(0, 1), (1, 0)])
-def test_the_later_of_two_descriptions_holds(lite, order):
+def test_the_later_of_two_descriptions_holds(order):
     versions = (
         description(point("Spd80m", 70), date="2021-01-01"),
         description(point("Spd80m", 81), date="2021-06-01"),
     )
-    result = applied(lite, TRUE, *(versions[index] for index in order))
+    result = merged(TRUE, *(versions[index] for index in order))
     assert result.evidence.series.channels[0].height_m == 81 and not result.findings

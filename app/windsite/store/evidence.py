@@ -21,6 +21,9 @@ from windsite.store.names import digest, tidy
 if TYPE_CHECKING:
     from windsite.store.blocks import Block
 
+# Release 1.0.0 stored this with every lidar.
+_NO_LONGER_TRUE = "The lidar's records are used whatever share of each interval it measured."
+
 
 def channel_key(channel: Channel) -> str:
     height = "" if channel.height_m is None else f"{channel.height_m:g}"
@@ -177,7 +180,7 @@ class Packed:
             flags=tuple(facts.flags),
             corrections=tuple(facts.corrections),
             described_channels=tuple(facts.described_channels),
-            assumptions=tuple(facts.assumptions),
+            assumptions=tuple(note for note in facts.assumptions if note != _NO_LONGER_TRUE),
             verdicts=tuple(facts.verdicts),
         )
 

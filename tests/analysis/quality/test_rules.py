@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.analysis.quality.setups.helpers import CHANGE, applied, mast
+from tests.analysis.quality.setups.helpers import CHANGE, mast, merged
 from windsite.analysis.quality.rules import ruled_out
 from windsite.domain.evidence import Ruling
 from windsite.domain.settings import FitSettings
@@ -33,8 +33,8 @@ def left_out(result, **settings):
         ("Spd80m when T2m != 100", AIR.T2m.notna()),
     ],
 )
-def test_a_rule_leaves_out_just_what_it_says(lite, text, expected):
-    assert left_out(applied(lite, AIR), rules={"mine": text, "off": ""})[0] == {"Spd80m": expected.tolist()}
+def test_a_rule_leaves_out_just_what_it_says(text, expected):
+    assert left_out(merged(AIR), rules={"mine": text, "off": ""})[0] == {"Spd80m": expected.tolist()}
 
 
 @pytest.mark.parametrize(
@@ -45,14 +45,14 @@ def test_a_rule_leaves_out_just_what_it_says(lite, text, expected):
         ("Spd80 when P > 1", "no pressure"),
     ],
 )
-def test_a_rule_that_does_not_fit_the_station_is_a_warning(lite, text, why):
-    records, out = left_out(applied(lite, AIR), rules={"mine": text})
+def test_a_rule_that_does_not_fit_the_station_is_a_warning(text, why):
+    records, out = left_out(merged(AIR), rules={"mine": text})
     assert not records and why in out.warnings[0]
 
 
-def test_a_rule_follows_a_renamed_column(lite):
+def test_a_rule_follows_a_renamed_column():
     late = AIR[AIR.index >= CHANGE].rename(columns={"Spd80m": "WS_80m", "T2m": "Temperature 2m"})
-    result = applied(lite, AIR[AIR.index < CHANGE], late)
+    result = merged(AIR[AIR.index < CHANGE], late)
     assert left_out(result, rules={"cold": "WS_80m when T < 0"})[0] == {"Spd80m": (AIR.T2m < 0).tolist()}
 
 
@@ -71,16 +71,14 @@ def lidar(heading, good, bad, reading):
     ],
 )
 @pytest.mark.parametrize("reading", [0.6, 1])
-def test_weak_lidar_records_are_left_out_and_are_a_finding_only_if_they_matter(
-    lite, heading, good, bad, reading
-):
-    records, out = left_out(applied(lite, lidar(heading, good, bad, reading)))
+def test_weak_lidar_records_are_left_out_and_are_a_finding_only_if_they_matter(heading, good, bad, reading):
+    records, out = left_out(merged(lidar(heading, good, bad, reading)))
     assert records == {"80m Wind Speed (m/s)": POOR.tolist()}
     assert [round(finding.size, 2) for finding in out.findings] == [-0.05] * (reading < 1)
 
 
-def test_a_threshold_or_a_verdict_keeps_them(lite):
-    result = applied(lite, lidar("80m Data Availability (%)", 100, 60, 0.6))
+def test_a_threshold_or_a_verdict_keeps_them():
+    result = merged(lidar("80m Data Availability (%)", 100, 60, 0.6))
     assert not any(left_out(result, lidar_min_availability=0.5)[0]["80m Wind Speed (m/s)"])
     ruling = Ruling("lidar_signal", ("80m Wind Speed (m/s)",), None, None, "overruled")
     records, out = left_out(replace(result, evidence=replace(result.evidence, verdicts=(ruling,))))

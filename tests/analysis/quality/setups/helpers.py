@@ -5,9 +5,12 @@ import json
 import numpy as np
 import pandas as pd
 
-from tests.store.helpers import put
+from tests.store.helpers import csv, put
 from windsite.analysis.quality.setups.applying import apply_setups
+from windsite.readers import read_file
 from windsite.services.assessment.sites import station_evidence
+from windsite.services.intake.merging import Draft
+from windsite.store.evidence import Packed
 
 CHANGE = "2021-02-15"
 HEIGHTS = {"Spd80m": 80, "Spd60m": 60, "Spd40m": 40}
@@ -64,11 +67,24 @@ def description(*points, clocks=(), date=None):
     return json.dumps({"date": date, "measurement_location": [place]}).encode()
 
 
-def applied(store, *files):
+def _named(files):
     for number, data in enumerate(files):
-        is_json = isinstance(data, bytes) and data.startswith(b"{")
-        put(store, data, f"file{number}.{'json' if is_json else 'txt'}", station="mast")
+        data = data if isinstance(data, bytes) else csv(data)
+        yield data, f"file{number}.{'json' if data.startswith(b'{') else 'txt'}"
+
+
+def applied(store, *files):
+    for data, name in _named(files):
+        put(store, data, name, station="mast")
     return apply_setups(station_evidence(store, "mast"))
+
+
+def merged(*files):
+    """As `applied`, without a database."""
+    draft = Draft()
+    for data, name in _named(files):
+        draft.add(read_file(data, name).stations[0], overwrite=False)
+    return apply_setups(Packed(draft.facts, draft.channels, [b.parquet for b in draft.encode()], {}).unpack())
 
 
 def column(result, start):

@@ -4,7 +4,17 @@ from datetime import datetime
 import numpy as np
 from numpy.testing import assert_allclose
 
-from tests.analysis.quality.setups.helpers import CHANGE, applied, column, description, done, mast, nrg, point
+from tests.analysis.quality.setups.helpers import (
+    CHANGE,
+    applied,
+    column,
+    description,
+    done,
+    mast,
+    merged,
+    nrg,
+    point,
+)
 from windsite.analysis.quality.flags import flagged_values
 from windsite.analysis.quality.setups.applying import apply_setups
 from windsite.domain.evidence import Correction, FlagPeriod, Ruling
@@ -37,7 +47,7 @@ def test_edits_by_hand_follow_a_moved_cup_under_either_name(lite):
     assert_allclose(flagged.usable("WS1 @ 80 m"), 2 * TRUE.Spd80m.where(LATE))
 
 
-def test_two_columns_that_change_places_give_two_whole_heights(lite):
+def test_two_columns_that_change_places_give_two_whole_heights():
     table = RAISED.assign(WS2=TRUE.Spd60m.where(LATE, TRUE.Spd80m))
     points = [
         point("WS1", 60, end=CHANGE),
@@ -45,25 +55,23 @@ def test_two_columns_that_change_places_give_two_whole_heights(lite):
         point("WS2", 80, end=CHANGE),
         point("WS2", 60, CHANGE),
     ]
-    result = applied(lite, table, description(*points))
+    result = merged(table, description(*points))
     assert_allclose(column(result, "WS1 @ 60 m"), TRUE.Spd60m)
     assert_allclose(column(result, "WS2 @ 80 m"), TRUE.Spd80m)
     assert not result.retired and done(result) == [("moved", "corrected")] * 2
 
 
-def test_a_twin_whose_boom_was_turned_has_each_boom_in_its_own_period(lite):
+def test_a_twin_whose_boom_was_turned_has_each_boom_in_its_own_period():
     mounting = [
         {"boom_orientation_deg": 0, "date_to": CHANGE},
         {"boom_orientation_deg": 90, "date_from": CHANGE},
     ]
-    result = applied(
-        lite, TRUE.assign(Spd80mS=mast(1).Spd80m), description(point("Spd80m", mounting=mounting))
-    )
+    result = merged(TRUE.assign(Spd80mS=mast(1).Spd80m), description(point("Spd80m", mounting=mounting)))
     booms = {c.name: c.boom_deg for c in result.evidence.series.channels if "@" in c.name}
     assert booms == {"Spd80m @ 80 m, boom 0°": 0, "Spd80m @ 80 m, boom 90°": 90}
     assert_allclose(column(result, "Spd80m @ 80 m, boom 0°"), TRUE.Spd80m.mask(LATE))
 
 
-def test_an_nrg_channel_at_a_new_height_has_moved_and_not_failed(lite):
-    result = applied(lite, nrg(TRUE[~LATE]), nrg(TRUE[LATE], heights={"Spd40m": 30}))
+def test_an_nrg_channel_at_a_new_height_has_moved_and_not_failed():
+    result = merged(nrg(TRUE[~LATE]), nrg(TRUE[LATE], heights={"Spd40m": 30}))
     assert done(result) == [("moved", "corrected")] and result.retired == {"Ch3_Anem_40.00m_N_Avg_m/s"}

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.analysis.quality.setups.helpers import CHANGE, applied, column, done, logged, mast, nrg
+from tests.analysis.quality.setups.helpers import CHANGE, applied, column, done, logged, mast, merged, nrg
 from windsite.analysis.quality.setups.applying import apply_setups
 from windsite.domain.evidence import Correction, Ruling
 from windsite.services.assessment.sites import station_evidence
@@ -21,8 +21,8 @@ def wrong(part, slope, **more):
 
 @pytest.mark.parametrize("slope", [0.788, 0.742, 0.88])
 @pytest.mark.parametrize("is_late", [True, False])
-def test_a_wrong_slope_is_corrected_whichever_file_has_it_and_comes_first(lite, slope, is_late):
-    result = applied(lite, wrong(LATE if is_late else EARLY, slope), nrg(EARLY if is_late else LATE))
+def test_a_wrong_slope_is_corrected_whichever_file_has_it_and_comes_first(slope, is_late):
+    result = merged(wrong(LATE if is_late else EARLY, slope), nrg(EARLY if is_late else LATE))
     assert_allclose(column(result, "Ch1"), TRUE.Spd80m, atol=1e-3)
     [finding] = result.findings
     assert (finding.kind, finding.action) == ("logger_slope", "corrected")
@@ -41,9 +41,9 @@ def test_several_changes_are_each_corrected_and_the_store_keeps_what_was_logged(
 
 @pytest.mark.parametrize("serials", [("", ""), ("1", "2"), ("1", "1")])
 @pytest.mark.parametrize("slope", [0.788, 0.0935])
-def test_a_new_cup_with_its_own_slope_is_left_alone_even_if_nobody_typed_its_serial(lite, serials, slope):
+def test_a_new_cup_with_its_own_slope_is_left_alone_even_if_nobody_typed_its_serial(serials, slope):
     old, new = ({"Spd80m": serial} for serial in serials)
-    result = applied(lite, nrg(EARLY, serials=old), nrg(LATE, {"Spd80m": slope}, new))
+    result = merged(nrg(EARLY, serials=old), nrg(LATE, {"Spd80m": slope}, new))
     assert_allclose(column(result, "Ch1"), TRUE.Spd80m)
     assert not result.findings and "as for a new cup" in result.notes[0]
 
@@ -52,11 +52,9 @@ def test_a_new_cup_with_its_own_slope_is_left_alone_even_if_nobody_typed_its_ser
     ("serial", "model", "action"),
     [("", "NRG #40C", "reported"), ("7", "Cup", "reported"), ("7", "NRG #40C", "corrected")],
 )
-def test_a_lone_cup_is_corrected_only_if_it_is_the_same_one_and_its_model_has_a_slope(
-    lite, serial, model, action
-):
+def test_a_lone_cup_is_corrected_only_if_it_is_the_same_one_and_its_model_has_a_slope(serial, model, action):
     known = {"serials": {"Spd80m": serial}, "model": model}
-    result = applied(lite, nrg(EARLY[["Spd80m"]], **known), wrong(LATE[["Spd80m"]], 0.88, **known))
+    result = merged(nrg(EARLY[["Spd80m"]], **known), wrong(LATE[["Spd80m"]], 0.88, **known))
     assert done(result) == [("logger_slope", action)]
     assert (result.findings[0].doubt > 0.05) == (action == "reported")
     assert (column(result, "Ch1").mean() == pytest.approx(TRUE.Spd80m.mean(), rel=1e-4)) == (
@@ -64,16 +62,16 @@ def test_a_lone_cup_is_corrected_only_if_it_is_the_same_one_and_its_model_has_a_
     )
 
 
-def test_a_change_within_one_export_dates_from_its_effective_date(lite):
+def test_a_change_within_one_export_dates_from_its_effective_date():
     text = nrg(TRUE.assign(Spd80m=TRUE.Spd80m.where(TRUE.index < CHANGE, logged(TRUE.Spd80m, 0.9)))).decode()
     again = f"Channel:\t1\nEffective Date:\t{CHANGE} 00:00:00\nType:\tAnemometer\nDescription:\tCup\n"
     again += "Height:\t80\nScale Factor:\t0.9\nOffset:\t0.35\nUnits:\tm/s\n\n"
-    result = applied(lite, text.replace("Data\n", again + "Data\n").encode())
+    result = merged(text.replace("Data\n", again + "Data\n").encode())
     assert_allclose(column(result, "Ch1"), TRUE.Spd80m, atol=1e-3)
 
 
-def test_a_second_export_of_the_same_days_does_not_lend_its_slope_to_the_stored_values(lite):
-    result = applied(lite, nrg(TRUE), wrong(LATE, 0.88))
+def test_a_second_export_of_the_same_days_does_not_lend_its_slope_to_the_stored_values():
+    result = merged(nrg(TRUE), wrong(LATE, 0.88))
     assert_allclose(column(result, "Ch1"), TRUE.Spd80m)
     assert not result.findings
 
