@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windsite.domain.terrain import Box
+from windsite.reports.charts import ground
 from windsite.reports.charts.plot import nice_steps
-from windsite.reports.maps import ground
 from windsite.results.farm import Farm
 from windsite.results.terrain import TerrainMap
 from windsite.science.arrays import floats

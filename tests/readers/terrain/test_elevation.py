@@ -112,6 +112,11 @@ def test_no_data_beyond_a_low_shore_is_sea_but_beyond_a_cut_it_is_not():
     assert read(asc(plateau)).heights.at(2500, 0) == approx(405, abs=2)
 
 
+def test_one_blank_that_meets_both_a_shore_and_a_mountain_makes_no_cliff():
+    coast = ground(lambda x, y: np.where(np.maximum(abs(x), abs(y)) <= 2000, np.maximum(0.2 * x, 0), np.nan))
+    assert read(asc(coast)).heights.at([-2500, 2100], [0, 0]) == approx([0, 400], abs=25)
+
+
 def test_a_coarse_grid_and_a_speed_map_are_doubted():
     assert "cells of 100 m are coarse" in read(asc(ground(hill(), cell_m=100))).warnings[0]
     assert "wind speed map" in read(asc(ground(hill(1, 400, 7)))).warnings[0]

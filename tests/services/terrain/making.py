@@ -4,6 +4,8 @@ import json
 from pathlib import Path
 
 import numpy as np
+from scipy.optimize import brentq
+from scipy.special import kv
 
 from windsite.cli import main
 from windsite.science.grids import Grid
@@ -21,6 +23,20 @@ def ground(height_at, half_m=3000.0, cell_m=50.0, centre=(0.0, 0.0)):
 
 def hill(top_m=60.0, width_m=400.0, base_m=100.0):
     return lambda x, y: base_m + top_m * np.exp(-(x**2 + y**2) / (2 * width_m**2))
+
+
+RIDGES = ground(lambda x, y: 10 * np.cos(2 * np.pi * x / 1500), half_m=12_375, cell_m=125)
+
+
+def ridge_speed_ups(x_m, height_m, direction_deg, roughness_m):
+    """Mason and Sykes (1979) for the one wave of `RIDGES`, worked out with other routines than ours."""
+    k = 2 * np.pi / 1500
+    inner_m = brentq(lambda depth_m: depth_m * np.log(depth_m / roughness_m) - 2 * 0.4**2 / k, 0.1, 1e3)
+    outer, inner, here = (np.log(max(z, height_m) / roughness_m) for z in (1 / k, inner_m, 0))
+    along = -k * np.sin(np.radians(direction_deg))
+    aloft, low = (kv(0, 2 * np.sqrt(np.sign(along) * 1j * z / inner_m)) for z in (height_m, roughness_m))
+    wave = 10 * along**2 / k * np.exp(-k * height_m) * outer**2 / (inner * here) * (1 - aloft / low)
+    return (wave * np.exp(1j * k * np.asarray(x_m))).real
 
 
 def asc(grid, corner=False):

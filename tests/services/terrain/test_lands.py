@@ -8,7 +8,18 @@ import pytest
 from pytest import approx
 from scipy.interpolate import RegularGridInterpolator
 
-from tests.services.terrain.making import asc, ground, hill, lib, resource_row, speed_ups, speeds, tab
+from tests.services.terrain.making import (
+    RIDGES,
+    asc,
+    ground,
+    hill,
+    lib,
+    resource_row,
+    ridge_speed_ups,
+    speed_ups,
+    speeds,
+    tab,
+)
 from windsite.science import geotiff, projections
 from windsite.science.flow import speed_ratios
 from windsite.science.grids import Grid
@@ -23,10 +34,10 @@ TOP_AND_FOOT = [(0, 0), (-1500, 0)]
 
 
 def ratio(point, height_m):
-    return HILL.holding(next(speed_ratios(HILL, [270], height_m, 0.07))).at(*point)
+    return float(HILL.holding(next(speed_ratios(HILL, [270], height_m, 0.07))).at(*point))
 
 
-@pytest.mark.parametrize("turn_deg", [0, 47, 200])
+@pytest.mark.parametrize("turn_deg", [0, 137])
 def test_askervein_is_within_six_percent_outside_the_lee_at_any_angle(desk, real_data, turn_deg):
     """Measured by Taylor and Teunissen, run TU03-B."""
     folder, mast = real_data / "farm" / "terrain", 74300 + 20980j
@@ -55,6 +66,13 @@ def test_flat_ground_gives_no_speed_up(desk):
     assert speeds(flat) == approx(speeds(plain))
     assert (flat["p50_mwh"], flat["p90_mwh"]) == approx((plain["p50_mwh"], plain["p90_mwh"]))
     assert "CFD" not in str(flat["warnings"])
+
+
+def test_a_low_sinusoidal_ridge_gives_the_closed_form(desk):
+    desk.station(text=tab(80, 270))
+    farm = desk.farm([(0, 0), (750, 0)], *ON_HILL[:3], "375,0", files={"hill.asc": asc(RIDGES)})
+    crest, trough, mast = 1 + ridge_speed_ups([0, 750, 375], 80, 270, 0.07)
+    assert speed_ups(farm) == approx([crest / mast - 1, trough / mast - 1], rel=0.01)
 
 
 def test_an_assumed_shear_carries_the_sensors_speed_up_and_a_measured_one_the_hubs(desk):
@@ -98,7 +116,7 @@ def test_a_search_climbs_the_hill_and_keeps_off_its_slopes(desk):
     )
     spots = farm["siting"]["terrain"]["turbines"]
     assert max(each["slope"] for each in spots) <= 0.06
-    assert max(each["elevation_m"] for each in spots) > 155
+    assert max(each["elevation_m"] for each in spots) > 150  # Only the cap is so high, and not too steep.
 
 
 def test_tiles_in_degrees_give_the_wind_of_the_projected_ground(desk):

@@ -11,10 +11,7 @@ _NOT_MEASURED = (
     "Nothing was measured here. This is a model's climate over flat, even ground, so it misses hills, "
     "valleys, coasts and forest edges. Use it to choose where to measure, not to invest."
 )
-_ASSUMED_GROUND = (
-    "The ground's cover is not known, and it can change the energy by half or more. "
-    "Give --terrain or --roughness."
-)
+_ASSUMED_GROUND = "The ground's cover is not set (see --terrain), and can change the energy by half or more."
 
 
 def site_atlas(evidence: Evidence, settings: FitSettings) -> Atlas | None:

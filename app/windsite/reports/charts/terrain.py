@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windsite.domain.farms import Parcel
+from windsite.reports.charts import ground
 from windsite.reports.charts.canvas import WIDE, Canvas, box, text_width
 from windsite.reports.charts.farm import draw_scale
 from windsite.reports.charts.palette import AXIS, INK, NAVY, WHITE
 from windsite.reports.formats import brief, name
-from windsite.reports.maps import ground
 from windsite.results.farm import Farm
 from windsite.results.terrain import TerrainMap, TerrainResult
 from windsite.science.arrays import Floats, floats

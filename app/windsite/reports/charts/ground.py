@@ -15,6 +15,8 @@ from windsite.science.arrays import Floats, floats
 CONTOUR = "#6b7780"
 STEEP = RUST
 _HEIGHT_SHADES = ("#e6efdc", "#e9ecd0", "#ebe5c3", "#e6d9b4", "#dcc8a3", "#cfb593", "#c0a286")
+# Without the darkest, on which names could not be read.
+_SPEED_SHADES = SHADES[:-1]
 _CONTOURS = 12
 _LEAST_SPAN = {"speeds": 0.2, "elevations": 5.0}
 
@@ -46,8 +48,8 @@ def layers(found: TerrainMap) -> Layers:
         return Layers([], [], [], None, [])
     least = _LEAST_SPAN["speeds" if found.speeds_ms else "elevations"]
     low, high = np.nanpercentile(shaded, [0.5, 99.5])
-    edges = nice_steps(low, max(high, low + least), 6)[:8]
-    colours = ramp(len(edges) - 1, SHADES if found.speeds_ms else _HEIGHT_SHADES)
+    edges = nice_steps(low, max(high, low + least), 5)
+    colours = ramp(len(edges) - 1, _SPEED_SHADES if found.speeds_ms else _HEIGHT_SHADES)
     spans = pairwise([-np.inf, *edges[1:-1], np.inf])
     bands = [(colour, _rings(found, shaded, *span)) for colour, span in zip(colours, spans, strict=True)]
     steep = _rings(found, floats(found.steep) + 0 * shaded, 0.5, np.inf) if found.steep else []
