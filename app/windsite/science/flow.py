@@ -23,12 +23,12 @@ _TABLE_POINTS = 600
 LEAST_SPEED_RATIO = 0.1
 
 
-def inner_layer_m(length_m: ArrayLike, roughness_m: float) -> Floats:
+def inner_layer_m(length_m: Floats, roughness_m: float) -> Floats:
     """The depth l within which friction shapes the disturbance: l·ln(l/z₀) = 2κ²L, by Lambert's W."""
     from scipy.special import lambertw
 
-    right = 2 * _KARMAN**2 * floats(length_m)
-    return floats(right / np.real(lambertw(np.asarray(right / roughness_m, complex))))
+    right = 2 * _KARMAN**2 * length_m
+    return floats(right / floats([lambertw(float(each) / roughness_m).real for each in right]))
 
 
 def response(wave_numbers: Floats, height_m: float, roughness_m: float) -> NDArray[np.complex128]:
