@@ -40,7 +40,7 @@ class LongTerm(Result):
     `clock_shift_h` was added to the reference's times. `missing_months` are the calendar months that
     the overlap lacks, and `yearly_mean_speeds_ms` the site's predicted means in the reference's whole years.
     `interannual_variation` is the reference's own. `warnings` are those `notes` that cast doubt on it.
-    `reference` is the best of the `comparisons`, and `daily_r2` what those used surely explain.
+    `reference` is the best of the `comparisons`, and `daily_r2` what those used explain of days.
     `weight` is the correction's share in the mean, beside the record's own.
     """
 

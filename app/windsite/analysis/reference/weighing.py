@@ -17,11 +17,16 @@ _LEAST_GAIN = 0.03
 
 @dataclass(frozen=True)
 class Blend:
-    """References with their weights, the best first. `daily_r2` is what they explain together."""
+    """References with their weights, the best first, and the share of its squared miss that they leave."""
 
     links: list[Link]
     weights: list[float]
-    daily_r2: float
+    left: float
+
+    @property
+    def daily_r2(self) -> float:
+        """What they explain together, without the caution that choosing among them takes."""
+        return max(1 - (1 - self.links[0].days.r2) * self.left, 0.0)
 
 
 def blend(links: Sequence[Link]) -> Blend:
@@ -39,8 +44,7 @@ def blend(links: Sequence[Link]) -> Blend:
             weights = tried
     left = float(weights @ local @ weights / local[0, 0]) if local[0, 0] else 1.0
     used = np.flatnonzero(weights)
-    daily_r2 = max(1 - (1 - links[0].daily_r2) * left, 0.0)
-    return Blend([links[n] for n in used], weights[used].tolist(), daily_r2)
+    return Blend([links[n] for n in used], weights[used].tolist(), left)
 
 
 def correction_weight(chosen: Blend, own_error: float, site_years: float) -> float:
@@ -51,8 +55,7 @@ def correction_weight(chosen: Blend, own_error: float, site_years: float) -> flo
     taken as equal.
     """
     lead = chosen.links[0]
-    unexplained = 1 - chosen.daily_r2
-    whole = lead.miss**2 * unexplained / max(1 - lead.daily_r2, 1e-9)
+    unexplained, whole = (1 - lead.daily_r2) * chosen.left, lead.miss**2 * chosen.left
     brought_in = min(USUAL_INTERANNUAL**2 * unexplained, whole) / 2
     shared = (whole - brought_in) * min(lead.overlap_years / site_years, 1.0)
     return least_error_weight(whole, own_error**2, shared)
