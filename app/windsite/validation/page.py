@@ -87,6 +87,8 @@ def run_check(title: str, check: Check) -> Section:
 
 def markdown_page(sections: Sequence[Section]) -> str:
     summary = _markdown(("Check", "Result"), [(section.title, _verdict(section)) for section in sections])
+    if len(sections) > 1 and all(section.targets and not section.missed for section in sections):
+        summary = f"All {sum(len(section.targets) for section in sections)} targets are met."
     blocks = ["# Validation", _INTRODUCTION.format(version=__version__), summary]
     for section in sections:
         blocks += [f"## {section.title}", *_blocks(section)]
