@@ -46,6 +46,7 @@ class Campaign:
     spread_assumed: bool
     r2: float = 0.0
     reference_years: float = 1.0
+    modelled: bool = False
     lidar: LidarProfile | None = None
     doubts: tuple[Finding, ...] = ()
 
@@ -75,6 +76,7 @@ def campaign_of(fit: FitResult, shear: Shear, uncertainties: Uncertainties) -> C
         shear_measured=shear.method == "measured",
         spread_assumed=record.spread_assumed or record.coarse,
         r2=(corrected.daily_r2 or corrected.r2) if corrected else 0.0,
+        modelled=record.origin == "model",
         lidar=fit.lidar if shear.method == "measured" else None,
         doubts=tuple(each for each in fit.findings if each.doubt),
         reference_years=corrected.reference_years if corrected else 1.0,
@@ -132,6 +134,8 @@ def _interannual(fit: FitResult, uncertainties: Uncertainties) -> float:
 def _length(record: Record) -> tuple[float, str]:
     if record.typical_year:
         return 1.0, "a typical year, counted as one year because its months were not chosen for their wind"
+    if record.evidence == "atlas":
+        return 1.0, "a modelled climate of unknown period, counted as one year"
     if record.data_days is None:
         years = max(12 - len(record.missing_months), 1) / 12
         return years, f"a record of unknown length, counted as {duration(years)}"
@@ -161,7 +165,7 @@ def _vertical(campaign: Campaign, height_m: float, uncertainties: Uncertainties)
     if campaign.lidar and height_m > nearest_m == campaign.lidar.from_m:
         return _beside_lidar(campaign.lidar, height_m, uncertainties)
     alpha = uncertainties.alpha_measured if campaign.shear_measured else uncertainties.alpha_assumed
-    kind = "measured" if campaign.shear_measured else "assumed"
+    kind = ("modelled" if campaign.modelled else "measured") if campaign.shear_measured else "assumed"
     basis = f"from {nearest_m:g} m to {height_m:g} m with {kind} shear, exponent ± {alpha:g}"
     return formulas.vertical_uncertainty(nearest_m, height_m, alpha), basis
 
