@@ -26,6 +26,7 @@ _SUITES = (
     "zoom",
     "reading",
     "farms",
+    "terrain",
     "findings",
     "setups",
     "chaos",

@@ -103,7 +103,7 @@ def add(
     ] = False,
     replace: Annotated[bool, typer.Option("--replace", help="Where values conflict, take the new.")] = False,
 ) -> None:
-    """Watch a folder or a mailbox, or fetch a point from a weather service. Credentials go in the environment."""
+    """Watch a folder, a mailbox or a point in a weather service. Credentials go in the environment."""
     request = IngestRequest(
         station=station, options=reading.options(), replace=replace, reference=as_reference
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import get_args
 
 from windsite.reports.formats import brief, chance, counted, fixed, listed, name, percent, rounded
-from windsite.reports.wording.stance import MODEL_THE_PROJECT, Stance, Summary, is_windy, pays, stance
+from windsite.reports.wording.stance import Stance, Summary, before_financing, is_windy, pays, stance
 from windsite.reports.wording.terms import (
     ORDERS,
     assumed_price,
@@ -151,7 +151,7 @@ def _steps(sites: _Sorted) -> Iterator[str]:
         [site for site in sites["pursue"] + sites["measure"] if site.confidence != "high"]
     )
     if sites["pursue"]:
-        yield MODEL_THE_PROJECT
+        yield before_financing(sites["pursue"])
     if sites["unproven"]:
         yield f"Gather better evidence for {site_labels(sites['unproven'], 3)} before any judgement."
     if sites["marginal"]:

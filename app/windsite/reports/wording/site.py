@@ -16,7 +16,7 @@ from windsite.reports.formats import (
 )  # fmt: skip
 from windsite.reports.selections import annual_rose, produces, resource_at
 from windsite.reports.wording.grouping import basis
-from windsite.reports.wording.stance import MODEL_THE_PROJECT, Stance, Summary, is_windy, pays, stance
+from windsite.reports.wording.stance import Stance, Summary, before_financing, is_windy, pays, stance
 from windsite.reports.wording.terms import estimator, spoken_ranks, uncertainty
 from windsite.results.decision import Improvement, NetYield
 from windsite.results.headline import RankedSite
@@ -83,6 +83,11 @@ def _grounds(site: Site) -> Iterator[str]:
                 f"{brief(best.hub_height_m)} m, would deliver {rounded(best.net.p50_mwh)} MWh"
                 f"{_at_cost(best)}, against an assumed price of {price}."
             )
+    if row.farm and row.farm_p50_mwh is not None and row.farm_p90_mwh is not None:
+        yield (
+            f"The farm {name(row.farm, 40)}, of {brief(row.farm_capacity_mw)} MW, would deliver "
+            f"{fixed(row.farm_p50_mwh / 1e3, 1)} GWh a year (P90 {fixed(row.farm_p90_mwh / 1e3, 1)})."
+        )
 
 
 def _at_cost(turbine: TurbineYield) -> str:
@@ -113,7 +118,7 @@ def _steps(site: Site) -> Iterator[str]:
     if own != "drop" and produces(site):
         yield from _firming_up(site.yields.turbines[0].net, site.standing.confidence)
     if own in ("pursue", "measure"):
-        yield MODEL_THE_PROJECT
+        yield before_financing([site.standing])
 
 
 def _firming_up(net: NetYield, confidence: Grade) -> Iterator[str]:

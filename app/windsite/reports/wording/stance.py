@@ -1,5 +1,6 @@
 """What to do about a site. Both reports take their advice from here, so they never disagree."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -15,9 +16,6 @@ ADVICE: dict[Stance, str] = {
     "drop": "Set aside",
     "simulated": "Example only",
 }
-MODEL_THE_PROJECT = (
-    "Before financing, have the terrain, the layout and its wakes modelled. This report does not."
-)
 
 _FAIR_CHANCE = 1 / 3
 
@@ -57,3 +55,9 @@ def stance(site: RankedSite) -> Stance:
 
 def advice(site: RankedSite) -> str:
     return ADVICE[stance(site)]
+
+
+def before_financing(sites: Sequence[RankedSite]) -> str:
+    if all(site.farm for site in sites):
+        return "Before financing, have the farm's layout, flow model and yield assessed independently."
+    return "Before financing, lay out a farm, so that its wakes and the terrain are allowed for."
