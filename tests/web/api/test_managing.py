@@ -18,6 +18,7 @@ def api(visit):
     return call
 
 
+@pytest.mark.slow
 def test_from_a_portfolio_to_an_investors_token(api, store):
     made = api("POST", "portfolios?why=for the bank", {"name": "Coast", "stations": ["bay"]}, 201)
     user = api("POST", "users", {"name": "Bank", "password": PASSWORD, "portfolios": ["coast"]}, 201)
@@ -53,6 +54,7 @@ def test_settings_change_only_where_they_are_named(api):
     api("PATCH", "stations/bay", {"add_tags": ["a"], "version": version}, 409)
 
 
+@pytest.mark.slow
 def test_a_correction_shows_in_the_traces_and_the_record_and_is_undone(api, store):
     day = "sites/ridge/traces?sensor=Spd40m&from=2023-03-01&until=2023-03-02"
     [before] = api("GET", day)["traces"]

@@ -127,7 +127,8 @@ class Trace:
     @cached_property
     def flagged(self) -> Mask:
         """The faults: whatever else is left out."""
-        return (self.codes != 0) & ~self.shadowed
+        flagged: Mask = (self.codes != 0) & ~self.shadowed
+        return flagged
 
     @cached_property
     def usable(self) -> Floats:
