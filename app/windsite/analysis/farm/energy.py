@@ -17,7 +17,7 @@ STEP_DEG = 3.0
 # The rise over which the standard atmosphere's density falls by a factor e, near the ground.
 _DENSITY_SCALE_M = 10_400.0
 # Wakes are computed at these speeds and interpolated. They change most near cut-in and near rated speed.
-_WAKE_SPEEDS_MS = (3, 4, 5, 6, 8, 10, 11, 12, 13, 14, 16, 19, 25)
+_WAKE_SPEEDS_MS = (3, 4, 5, 6, 8, 9, 10, 11, 12, 13, 14, 16, 22)
 
 
 @dataclass(frozen=True, eq=False)
