@@ -70,3 +70,11 @@ def test_a_column_that_is_ignored_for_a_time_is_flagged_for_that_time():
 def test_a_bad_description_is_refused_by_its_key(wrong, named):
     with pytest.raises(InputError, match=named):
         station(description(point("A", **wrong)))
+
+
+@pytest.mark.parametrize("dress", ["{}", "{},,", '"{}"'])
+def test_an_ammonit_set_up_survives_a_spreadsheet(dress):
+    rows = ["Date/time,Top;wind_speed;Avg", "2025-03-01 00:00:00,5.1", "2025-03-01 00:10:00,5.3"]
+    set_up = ["[Top;wind_speed]", "sensor_height=80", "var_offset=0.24", "var_slope=0.046"]
+    [setup] = station("\n".join([*rows, *map(dress.format, set_up), ""])).setups
+    assert (setup.height_m, setup.slope, setup.offset) == (80, 0.046, 0.24)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from unicodedata import normalize
 
 from windsite.domain.evidence import Channel, Evidence, Kind, Statistic
 from windsite.domain.setups import Setup
@@ -24,14 +25,15 @@ _EVALUATIONS: dict[str, tuple[Kind, str]] = {
     "humidity": ("humidity", "%"),
 }
 _STATISTICS: dict[str, Statistic] = {"avg": "mean", "stddev": "std", "max": "max", "min": "min"}
+_SET_UP = re.compile(rb'\n[ ",]*\[')
 _MAX_SET_UP_BYTES = 1_000_000
 _Sections = dict[str, dict[str, str]]
 
 
 def _read(source: Source) -> list[Evidence]:
-    values, _, set_up = source.utf8.partition(b"\n[")
-    sections = _sections("[" + set_up[:_MAX_SET_UP_BYTES].decode(errors="replace"))
-    source = replace(source, data=values + b"\n")
+    end = match.start() if (match := _SET_UP.search(source.utf8)) else len(source.utf8)
+    sections = _sections(source.utf8[end : end + _MAX_SET_UP_BYTES].decode(errors="replace"))
+    source = replace(source, data=source.utf8[:end] + b"\n")
     table = read_table(source, source.find_row(lambda row: any(";wind_speed;" in cell for cell in row)))
     columns = {h: _column(match, sections) for h in table.columns if (match := _HEADING.fullmatch(h))}
     system = sections.get("System", {})
@@ -75,7 +77,7 @@ def _setup(channel: Channel, facts: dict[str, str]) -> Setup:
 
 def _facts(heading: re.Match[str], sections: _Sections) -> dict[str, str]:
     """What the sections on a sensor say. Where it measures several things, this one's section counts."""
-    sensor = heading["sensor"]
+    sensor = normalize("NFC", heading["sensor"])
     shared = {
         key: value
         for title, section in sections.items()
@@ -87,10 +89,15 @@ def _facts(heading: re.Match[str], sections: _Sections) -> dict[str, str]:
 
 
 def _sections(text: str) -> _Sections:
+    """A spreadsheet that saved the file has left quotes and separators around each line."""
     sections: _Sections = {}
-    for title, body in re.findall(r"(?m)^\[([^\n\]]*)\].*\n((?:[^\[\n].*\n?|\n)*)", text):
-        pairs = (line.partition("=") for line in body.splitlines())
-        sections[title] = {key.strip().lower(): value.strip(' "') for key, _, value in pairs}
+    section: dict[str, str] = {}
+    for line in (each.strip(' ",;\t') for each in normalize("NFC", text).splitlines()):
+        if title := re.match(r"\[([^\]]*)\]", line):
+            section = sections.setdefault(title[1], {})
+        else:
+            key, _, value = line.partition("=")
+            section[key.strip().lower()] = value.strip(' "')
     return sections
 
 

@@ -12,7 +12,7 @@ from windsite.domain.setups import Clock, Setup
 from windsite.readers.files.source import Format, Source
 from windsite.readers.loggers.iea43_unapplied import unapplied
 from windsite.readers.loggers.scaling import in_standard_units
-from windsite.readers.words.units import parse_unit
+from windsite.readers.words.units import fold, parse_unit
 
 _KINDS: dict[str, Kind] = {
     "wind_speed": "speed",
@@ -27,6 +27,7 @@ _ORIGINS: dict[str, Origin] = {"mast": "mast", "lidar": "lidar", "sodar": "lidar
 _ORIGINS |= {"reanalysis": "model", "virtual_met_mast": "model"}
 _EARLIEST, _OPEN_END = datetime(1800, 1, 1), datetime(2100, 1, 1)  # noqa: DTZ001 (the logger's clock)
 _LARGEST = 1e9
+_MOST_COLUMNS_NAMED = 4
 _Entry = dict[str, Any]
 
 
@@ -72,7 +73,9 @@ def _station(location: _Entry, written_on: str) -> Evidence:
     uses.sort(key=lambda use: (use.channel.kind != "other", use.version.start))
     channels = {use.channel.name: use.channel for use in uses}
     kept = [use for use in uses if use.channel.kind == channels[use.channel.name].kind]
-    notes: list[str] = []
+    unused = [name for name, channel in channels.items() if channel.kind == "other"]
+    notes = [f"what it says of the column {name}" for name in unused[:_MOST_COLUMNS_NAMED]]
+    notes += [f"what it says of {len(unused) - len(notes)} more columns"] * (len(unused) > len(notes))
     setups = [setup for use in kept for setup in _setups(use, notes)]
     return Evidence(
         info,
@@ -100,7 +103,7 @@ def _unused(use: _Use) -> FlagPeriod:
 
 def _uses(point: _Entry) -> Iterator[_Use]:
     """The measurement point's height is the true one; the logger's may be a typing error."""
-    kind = _KINDS.get(point.get("measurement_type_id", ""), "other")
+    kind = _KINDS.get(_word(point, "measurement_type_id"), "other")
     mountings = _versions(point.get("mounting_arrangement"))
     boom_deg = _bearing(mountings[-1].entry, "boom_orientation_deg") if mountings else None
     for config in _dated(point.get("logger_measurement_config") or point.get("sensor_config") or [{}]):
@@ -110,10 +113,10 @@ def _uses(point: _Entry) -> Iterator[_Use]:
         columns = config.entry.get("column_name") or [
             {"column_name": point["name"], "statistic_type_id": "avg"}
         ]
-        means = [c for c in columns if c.get("statistic_type_id") == "avg" and not c.get("is_ignored")]
+        means = [c for c in columns if _word(c, "statistic_type_id") == "avg" and not c.get("is_ignored")]
         sensor = str(means[0]["column_name"] if means else point["name"])
         for column in columns:
-            statistic = _STATISTICS.get(column.get("statistic_type_id"))
+            statistic = _STATISTICS.get(_word(column, "statistic_type_id"))
             own_kind = kind if statistic and not column.get("is_ignored") else "other"
             name = str(column["column_name"])
             yield _Use(
@@ -161,9 +164,7 @@ def _with_truth(setup: Setup, use: _Use, sensor: _Entry, mounting: _Entry, notes
 def _certificate(sensor: _Entry, use: _Use, notes: list[str]) -> _Entry:
     """The last from before the sensor went up. A later one checks for wear, and does not replace it."""
     kind = use.channel.kind
-    own = [
-        c for c in sensor.get("calibration") or () if _KINDS.get(c.get("measurement_type_id") or "") == kind
-    ]
+    own = [c for c in sensor.get("calibration") or () if _KINDS.get(_word(c, "measurement_type_id")) == kind]
     own = own or [c for c in sensor.get("calibration") or () if not c.get("measurement_type_id")]
     own.sort(key=lambda entry: _time(entry, "date_of_calibration") or _EARLIEST)
     installed = _time(sensor, "date_from") or _OPEN_END
@@ -217,6 +218,10 @@ def _time(entry: _Entry, key: str) -> datetime | None:
     except ValueError:
         raise InputError(f"{key} is {str(entry[key])[:40]!r}. Write it like 2024-03-01T06:00:00.") from None
     return min(max(moment, _EARLIEST), _OPEN_END)
+
+
+def _word(entry: _Entry, key: str) -> str:
+    return fold(str(entry.get(key) or "")).strip(" .")
 
 
 def _bearing(entry: _Entry, key: str) -> float | None:
