@@ -20,7 +20,7 @@ read_file(data, "wide.csv")
 print(time.process_time() - started)
 """
 _UPLOAD = """
-import sys, pathlib
+import sys, time, pathlib
 from fastapi.testclient import TestClient
 from windsite.services.connection import open_store
 from windsite.web.app import create_app
@@ -28,14 +28,15 @@ from windsite.web.config import Config
 app = create_app(open_store("sqlite:///store.db"), Config())
 with TestClient(app, base_url="http://localhost") as client:
     sent = {"file": ("large.csv.gz", pathlib.Path(sys.argv[1]).read_bytes())}
-    print(client.post("/api/v1/uploads", files=sent).status_code)
+    started = time.process_time()
+    print(client.post("/api/v1/uploads", files=sent).status_code, time.process_time() - started)
 """
 
 
 def figures(folder: Path) -> Iterator[Figure]:
     upload = run(sys.executable, "-c", _UPLOAD, _packed(folder / "large.csv.gz", 900), folder=folder)
-    status = upload.output.split()[-1]
-    measured = f"{status} in {upload.seconds:.1f} s, {upload.peak_mb:,.0f} MB with the server's start"
+    status, seconds = upload.output.split()[-2:]
+    measured = f"{status} after {float(seconds):.1f} s of CPU; the server peaks at {upload.peak_mb:,.0f} MB"
     met = status == "422" and upload.peak_mb < 400
     yield Figure("An upload that unpacks to 900 MB", measured, "refused, under 400 MB", met)
 
