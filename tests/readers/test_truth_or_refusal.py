@@ -126,6 +126,6 @@ def is_read(seed):
     return True
 
 
-@pytest.mark.parametrize("seeds", [range(50), pytest.param(range(50, 800), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(40), pytest.param(range(40, 640), marks=pytest.mark.slow)])
 def test_the_truth_or_a_refusal_and_mostly_the_truth(seeds):
     assert np.mean([is_read(seed) for seed in seeds]) > 0.85

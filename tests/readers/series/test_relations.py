@@ -55,6 +55,12 @@ def test_a_dragging_cup_stays_a_cup(names):
     assert len(mean_speeds(station(table(**{names[0]: 0.6 * MEAN, names[1]: MEAN}), height_m=80))) == 2
 
 
+def test_bare_words_over_a_row_of_units_are_not_taken_for_stations():
+    text = table(cymedrig=MEAN, gwyriad=STD).replace(" (m/s)", "").replace("\n", "\n,m/s,m/s\n", 1)
+    with pytest.raises(InputError, match="always above"):
+        read(text)
+
+
 def test_cups_of_unknown_heights_are_left_for_the_user():
     found = station(table(WS1=0.7 * MEAN, WS2=MEAN))
     assert len(mean_speeds(found)) == 2 and says(found, "always above")

@@ -22,7 +22,7 @@ from windsite.readers.series.clock import Convention, Timeline, place_in_time, s
 from windsite.readers.series.meanings import assign_meanings, names_speeds, with_sensors
 from windsite.readers.series.relations import in_other_units, is_signed, settle_statistics
 from windsite.readers.series.stamps import DAY_S, Stamps
-from windsite.readers.series.station_columns import by_station
+from windsite.readers.series.station_columns import by_station, is_only_a_name
 from windsite.readers.series.time_columns import (
     TimeColumns,
     dated_rows,
@@ -166,7 +166,9 @@ def _read_channels(
     columns.update(with_assumed_units(columns, notes))
     for heading in list(in_other_units(columns, guessed)):
         columns[heading] = replace(columns[heading][0], kind="other"), columns[heading][1]
-    settled = settle_statistics(columns, guessed, notes)
+    # Bare names with no unit below them are speeds only by a title, which makes them places.
+    compared = [heading for heading in guessed if table.details.get(heading) or not is_only_a_name(heading)]
+    settled = settle_statistics(columns, compared, notes)
     meanings = with_sensors({heading: settled.get(heading, c) for heading, (c, _) in columns.items()})
     kept = {h: (meanings[h], v) for h, (c, v) in columns.items() if c.kind != "other" or np.isfinite(v).any()}
     return as_channels(kept, notes), unitless

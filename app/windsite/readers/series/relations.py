@@ -70,7 +70,6 @@ def _are_told_apart(headings: list[str], columns: _Columns) -> bool:
         all(guess.says_mean for guess in guesses)
         or len({columns[heading][0].boom_deg for heading in headings} - {None}) == len(headings)
         or len(stations - {""}) == len(headings)
-        or all(map(is_only_a_name, headings))
         or (
             all(guess.height_m or guess.number for guess in guesses)
             and _are_cups_at_a_height(headings, columns)
@@ -101,7 +100,8 @@ def _settle_level(headings: list[str], columns: _Columns, notes: list[str]) -> d
     sizes = dict(zip(headings, values.mean(axis=1).tolist(), strict=True))
     is_clear = len(steps) == len(headings) - 1 and values.shape[1] >= _ROWS_TO_DECIDE
     are_alike = len({words_of(heading) & INSTRUMENTS for heading in headings}) == 1
-    mean = _the_mean(sizes) if is_clear and are_alike and any(map(own_name, headings)) else None
+    may_be_statistics = any(map(own_name, headings)) and not all(map(is_only_a_name, headings))
+    mean = _the_mean(sizes) if is_clear and are_alike and may_be_statistics else None
     if mean is None:
         raise InputError(
             f"{high!r} is always above {low!r}, so they are not two means at one height. Give each its "

@@ -17,6 +17,7 @@ from windsite.readers.words.vocabulary import time_part
 CHANGED_COLUMNS = "line {line}: a second header changes the columns. Split the file at that line."
 _MAX_HEADER_ROWS = 6
 _SAMPLE_ROWS = 40
+_GAPS = ("nan", "na", "n/a", "null")
 _Rows = list[list[str]]
 
 
@@ -123,7 +124,15 @@ def _fits(row: list[str], types: dict[int, str]) -> bool:
     keys = dates[:1] or list(types)[:3]
     if row[1:] and row[0].endswith(".") and cell_type(row[1]) == "text":  # An item of a list.
         return False
-    return bool(dates or (keys and row[1:])) and all(row[k:] and cell_type(row[k]) == types[k] for k in keys)
+    cells = {k: row[k] if row[k:] else "" for k in keys}
+    # A row whose speed is missing is still a row, if a word for a gap or a run-together date shows it.
+    typed = [k for k in keys if cell_type(cells[k]) == types[k]]
+    gaps = [k for k in keys[1:] if cells[k].lower() in _GAPS or (not cells[k] and k > 1 and _is_stamp(row))]
+    return bool(dates or (keys and row[1:])) and len(typed) + len(gaps) == len(keys)
+
+
+def _is_stamp(row: list[str]) -> bool:
+    return bool(row) and len(row[0]) >= 8 and row[0].isdigit()
 
 
 def _is_remark(row: list[str]) -> bool:
