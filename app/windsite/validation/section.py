@@ -61,7 +61,7 @@ def compared(figure: str, ours: float, expected: float, allowed: Tolerance) -> R
     difference = allowed.difference(ours, expected)
     shown = allowed.text(round(difference, 4) + 0.0)
     cells = (figure, f"{ours:,.6g}", f"{expected:,.6g}", shown, allowed.text(allowed.amount))
-    return Row(cells, abs(difference) <= allowed.amount, f"{figure} is {cells[1]} ({cells[2]})")
+    return Row(cells, abs(difference) <= allowed.amount, f"{figure} = {cells[1]} ({cells[2]})")
 
 
 def worst_of(figure: str, values: Sequence[tuple[str, float, float]], allowed: Tolerance) -> Row:
