@@ -31,7 +31,7 @@ _Sections = dict[str, dict[str, str]]
 
 
 def _read(source: Source) -> list[Evidence]:
-    end = match.start() if (match := _SET_UP.search(source.utf8)) else len(source.utf8)
+    end = found.start() if (found := _SET_UP.search(source.utf8)) else len(source.utf8)
     sections = _sections(source.utf8[end : end + _MAX_SET_UP_BYTES].decode(errors="replace"))
     source = replace(source, data=source.utf8[:end] + b"\n")
     table = read_table(source, source.find_row(lambda row: any(";wind_speed;" in cell for cell in row)))

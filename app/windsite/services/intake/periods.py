@@ -67,7 +67,7 @@ def _laid(held: list[Dated], new: Dated, over: bool) -> list[Dated]:
     for cover in top:
         beneath = [piece for period in beneath for piece in _uncovered(period, cover)]
     timeline: list[Dated] = []
-    for period in sorted((p for p in (*top, *beneath) if _start(p) < _end(p)), key=_start):
+    for period in sorted((p for p in top + beneath if _start(p) < _end(p)), key=_start):
         if timeline and replace(period, start=_start(timeline[-1]), end=_end(timeline[-1])) == timeline[-1]:
             timeline[-1] = replace(timeline[-1], end=_end(period))
         else:
