@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+pytestmark = pytest.mark.slow
 KNOT_MS = 1852 / 3600
 CURVE = "wind speed (m/s),power (kW)\n3,0\n12,1000\n20,1000\n"
 

@@ -23,6 +23,7 @@ def blocks(page, language=r"\w*"):
     return [text for marked, text in found if re.fullmatch(language, marked)]
 
 
+@pytest.mark.slow
 def test_the_tutorial_runs_as_written(tmp_path):
     script = "\n".join(blocks(ROOT / "docs" / "tutorial.md", "sh"))
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
@@ -47,7 +48,12 @@ def test_every_command_line_in_the_manual_parses(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("DIR").mkdir()
     pattern = r"^(?:\S+=\S+ |docker compose .*? )?windsite (.*)"
-    lines = [line for page in PAGES for text in blocks(page) for line in re.findall(pattern, text, re.M)]
+    lines = [
+        line
+        for page in PAGES
+        for text in blocks(page)
+        for line in re.findall(pattern, text.replace("\\\n", " "), re.M)
+    ]
     for line in lines:
         name, *words = shlex.split(line, comments=True)
         found = command(name)

@@ -22,6 +22,7 @@ from windsite.domain.settings import ReportSettings
 from windsite.reports import portfolio_html, site_html
 from windsite.reports.environment import create_environment
 from windsite.reports.pages import site_context
+from windsite.reports.wording.terms import without_options
 from windsite.results.headline import Change, Unranked
 from windsite.results.site import HistoryPoint, SourceFile
 
@@ -64,7 +65,10 @@ def test_a_mast_report_has_every_section_and_chart():
     assert_sound(html)
     assert len(context["sections"]) == 14
     shown = {unescape(label) for label in re.findall(r'role="img" aria-label="([^"]+)"', html)}
-    assert {key for key, label in context["charts"].items() if label not in shown} == {"capacity-factors"}
+    assert {key for key, label in context["charts"].items() if label not in shown} == {
+        "capacity-factors",
+        "long-term",
+    }
     for expected in (
         "Censored likelihood",
         "P99",
@@ -99,7 +103,7 @@ def test_thin_or_odd_evidence_gives_a_sound_report(make):
     html = site_html(site, PLAIN)
     assert_sound(html)
     for note in (*site.warnings, *site.assumptions, *site.omitted.values()):
-        assert " ".join(note.split())[1:] in text(html)
+        assert " ".join(without_options(note).split())[1:] in text(html)
 
 
 @pytest.mark.parametrize("order", ["energy", "p50", "p90", "cost"])

@@ -64,7 +64,9 @@ class ReadFlags:
     time_zone: Annotated[str | None, _reading("--time-zone", "Such as Europe/Paris, with summer time.")] = (
         None
     )
-    time_column: Annotated[str | None, _reading("--time-column", "Heading of the stamps, or of their parts: Y,M,D,H.")] = None
+    time_column: Annotated[
+        str | None, _reading("--time-column", "Heading of the stamps, or of their parts: Y,M,D,H.")
+    ] = None
     stamps_at_end: Annotated[
         bool | None, _reading("--stamps-at-end/--stamps-at-start", "Which end of its interval a stamp marks.")
     ] = None

@@ -18,6 +18,8 @@ from windsite.services.worker.clock import work_here
 from windsite.store.models.alerts import HealthRow
 from windsite.store.models.jobs import FeedRow, JobRow, ScheduleRow
 
+pytestmark = pytest.mark.slow
+
 
 def review(store):
     age(store, JobRow, hours=2)

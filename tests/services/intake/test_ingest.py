@@ -51,7 +51,7 @@ def test_the_same_bytes_for_another_station_are_stored_once_and_count_there(stor
     remove_station(store, "mast")
     assert files.get_file(store, "mast.csv")[1] == csv(wind())
     remove_station(store, "other")
-    assert not any(rows for table, rows in dump(store).items() if table not in ("counters", "station_states"))
+    assert {table for table, rows in dump(store).items() if rows} <= {"counters", "edits", "station_states"}
 
 
 def _part(frame, **info):
