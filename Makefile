@@ -30,7 +30,7 @@ lint: $(VENV)/.lint
 up: $(VENV)/.product ## Run Redis, a worker, beat and the web server here, until Ctrl-C
 	$(BIN)/python tools/up.py
 
-bench: $(VENV)/.product $(PEER)/.installed ## ARGS may name suites: mast scale store web
+bench: $(VENV)/.product $(PEER)/.installed ## ARGS may name suites, such as: mast web
 	$(BIN)/python -m benchmarks --peer-python $(PEER)/bin/python $(ARGS)
 
 constraints: ## Pin the newest versions that pyproject.toml allows

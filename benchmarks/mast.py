@@ -25,9 +25,9 @@ def figures(mast: Mast, peer: tuple[Path, Path], folder: Path) -> Iterator[Figur
         bare.append(run(*assess, mast.data, "--no-report", folder=folder / f"bare-{turn}"))
         whole.append(run(*assess, mast.data, folder=folder / f"whole-{turn}"))
     yield faster(
-        "The mast with its reference, no reports, beside brightwind", median_s(bare), median_s(theirs), 3
+        "The mast with its reference, no reports, beside brightwind", median_s(bare), median_s(theirs), 3.3
     )
-    yield faster("The same, with all HTML and PDF reports", median_s(whole), median_s(theirs), 1.5)
+    yield faster("The same, with all HTML and PDF reports", median_s(whole), median_s(theirs), 2)
     ours_s = _analysis_s(mast)
     yield faster("The analysis alone, warm", ours_s, _stages_s(theirs, "import", "load"), 10)
     without_s = _stages_s(theirs, "import", "load", "shear by sector")

@@ -57,7 +57,10 @@ def _daily_updates(mast: Mast, folder: Path) -> Iterator[Figure]:
             raise RuntimeError("the mast's results are not fresh and corrected")
     yield within("One more day of the mast, to fresh results, on a warm worker", median(timings), 1.5)
     yield Figure(
-        "What that day adds to the store", f"{data_kb:.0f} kB of data, {results_kb:.0f} kB of results"
+        "What that day adds to the store",
+        f"{data_kb:.0f} kB of data, {results_kb:.0f} kB of results",
+        "results under 60 kB",
+        results_kb < 60,
     )
 
 

@@ -1,4 +1,7 @@
-"""A station's evidence as tables for other tools: a frequency table, or the series with its flags."""
+"""A station's evidence as tables for other tools: a frequency table, or the series with its flags.
+
+Each takes the references, since some faults are found, and corrected, only beside one.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,9 +11,8 @@ import numpy as np
 import pandas as pd
 
 from windsite.analysis.climate.directions import shared_out
-from windsite.analysis.quality.changes.examination import examine
 from windsite.analysis.quality.clean_series import CleanSeries, Level
-from windsite.analysis.quality.cleaning import clean_series
+from windsite.analysis.quality.review import examine_with, review
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Channel, Evidence, FrequencyTable
 from windsite.domain.settings import FitSettings
@@ -22,7 +24,11 @@ _UNITS = {"speed": "m/s", "direction": "deg", "temperature": "degC", "pressure":
 
 
 def frequency_table(
-    evidence: Evidence, settings: FitSettings, height_m: float | None = None, sectors: int = 12
+    evidence: Evidence,
+    settings: FitSettings,
+    height_m: float | None = None,
+    sectors: int = 12,
+    references: Sequence[Evidence] = (),
 ) -> FrequencyTable:
     """The wind as measured, after quality control, at a measured height: by default the top one."""
     if evidence.series is None:
@@ -32,7 +38,7 @@ def frequency_table(
         if not annual:
             raise InputError("A frequency table can be made only from a time series or an annual table.")
         return _with_calm_class(annual[_chosen_m(list(annual), height_m)])
-    clean = clean_series(evidence, settings)
+    clean = review(evidence, settings, references).site
     if clean.coarse:
         raise InputError("Daily or monthly means hide the spread of speeds, so they make no frequency table.")
     levels = {level.height_m: level for level in clean.levels}
@@ -83,9 +89,11 @@ def _with_calm_class(table: FrequencyTable) -> FrequencyTable:
     )
 
 
-def stored_frame(evidence: Evidence, settings: FitSettings) -> pd.DataFrame:
+def stored_frame(
+    evidence: Evidence, settings: FitSettings, references: Sequence[Evidence] = ()
+) -> pd.DataFrame:
     """Every channel with its corrections and flagged records, and beside each flagged one its reasons."""
-    flagged = examine(evidence, settings).flagged
+    flagged = examine_with(evidence, settings, references)[0].flagged
     columns: dict[str, object] = {}
     for channel in flagged.channels:
         heading = _heading(channel)
@@ -107,9 +115,11 @@ def _heading(channel: Channel) -> str:
     return f"{kind}{height} {channel.statistic} ({unit})"
 
 
-def clean_frame(evidence: Evidence, settings: FitSettings) -> pd.DataFrame:
+def clean_frame(
+    evidence: Evidence, settings: FitSettings, references: Sequence[Evidence] = ()
+) -> pd.DataFrame:
     """What the assessment uses: one speed for each height, with filled records marked."""
-    clean = clean_series(evidence, settings)
+    clean = review(evidence, settings, references).site
     columns: dict[str, object] = {}
     for level in clean.levels:
         columns[f"Wind speed {level.height_m:g}m (m/s)"] = level.speed_ms

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from functools import partial
 
 from windsite.domain.errors import InputError, UsageError
+from windsite.domain.evidence import Evidence
 from windsite.domain.settings import YieldSettings, validated
 from windsite.reports.exports import geojson, spreadsheets, tables
 from windsite.results.headline import RankedSite
@@ -67,9 +68,10 @@ def series(store: Store, station: str, suffix: str, *, cleaned: bool = False) ->
     from windsite.reports.exports.series import series_csv_bytes, series_parquet_bytes
 
     _require_format(suffix, ("csv", "parquet"))
+    evidence, references = _with_references(store, station)
     with _naming(station):
         tabulated = clean_frame if cleaned else stored_frame
-        frame = tabulated(sites.station_evidence(store, station), effective_settings(store, station))
+        frame = tabulated(evidence, effective_settings(store, station), references)
     return series_csv_bytes(frame) if suffix == "csv" else series_parquet_bytes(frame)
 
 
@@ -78,9 +80,9 @@ def wasp_table(store: Store, station: str, height_m: float | None = None, sector
     from windsite.analysis.tabulate import frequency_table
     from windsite.reports.exports.wasp_tab import tab_bytes
 
-    evidence = sites.station_evidence(store, station)
+    evidence, references = _with_references(store, station)
     with _naming(station):
-        table = frequency_table(evidence, effective_settings(store, station), height_m, sectors)
+        table = frequency_table(evidence, effective_settings(store, station), height_m, sectors, references)
     return tab_bytes(table, evidence.info)
 
 
@@ -135,6 +137,16 @@ def hub_series(store: Store, station: str, suffix: str) -> bytes:
             evidence, references, settings, site.fit, site.resource.shear, turbine, first.hub_height_m
         )
     return series_csv_bytes(frame, "utf-8") if suffix == "csv" else series_parquet_bytes(frame)
+
+
+def _with_references(store: Store, station: str) -> tuple[Evidence, list[Evidence]]:
+    """A reference that is missing stops the assessment, but must not keep anyone from their data."""
+    from windsite.services.assessment.stages import fit_inputs
+
+    try:
+        return fit_inputs(store, station)[:2]
+    except InputError:
+        return sites.station_evidence(store, station), []
 
 
 def _require_format(suffix: str, choices: Collection[str]) -> None:
