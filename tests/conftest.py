@@ -40,9 +40,9 @@ def pytest_runtest_makereport():
 def pytest_collection_modifyitems(items):
     """Whatever needs a server, a browser or the real files is slow, whether it is marked or not."""
     for item in items:
-        params = getattr(getattr(item, "callspec", None), "params", {}).values()
-        on_postgres = any(isinstance(each, str) and each == "postgres" for each in params)
-        if on_postgres or _SLOW_FIXTURES.intersection(item.fixturenames):
+        params = getattr(getattr(item, "callspec", None), "params", {})
+        on_postgres = any(isinstance(each, str) and each == "postgres" for each in params.values())
+        if on_postgres or _SLOW_FIXTURES.intersection(item.fixturenames) - params.keys():
             item.add_marker(pytest.mark.slow)
 
 

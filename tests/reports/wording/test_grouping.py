@@ -20,7 +20,7 @@ def test_a_windier_site_in_a_lower_group_is_explained_where_it_stands():
     ranked = portfolio_of([entry(steady, "Steady"), entry(stormy, "Stormy")])
     assert [(site.name, site.group) for site in ranked.sites] == [("Stormy", "A"), ("Steady", "B")]
     assert list(grouping.surprises(ranked.sites).values()) == ["steadier wind: too little energy for A"]
-    least_kwh_m2 = 2000 * (log(60 / 0.07) / log(11 / 0.07)) ** 3
+    least_kwh_m2 = 1995 * (log(60 / 0.07) / log(11 / 0.07)) ** 3
     assert grouping.thresholds_kwh_m2(steady.standing)[0] == approx(least_kwh_m2, rel=1e-4)
     assert "steady" in grouping.basis(steady.standing) and "strong spells" in grouping.basis(stormy.standing)
     assert "too little energy for A" in reports.portfolio_html(ranked, ReportSettings())

@@ -8,13 +8,14 @@ from windsite.results.headline import RankedSite
 from windsite.science.groups import GROUPS
 
 _USUAL_PATTERN = 6 / pi  # The mean cube over the cubed mean, at Weibull k = 2.
+_ROUNDED_UP_KWH_M2 = 5  # Energy is rounded to the nearest 10 before it is grouped.
 _NOTABLE = 0.1
 
 
 def thresholds_kwh_m2(site: RankedSite) -> list[float]:
     """The least energy densities of groups A, B and C, carried to the site's comparison height."""
     ratio = site.energy_density_kwh_m2 / site.group_energy_kwh_m2 if site.group_energy_kwh_m2 else 1.0
-    return [threshold * ratio for threshold in site.thresholds_kwh_m2]
+    return [(threshold - _ROUNDED_UP_KWH_M2) * ratio for threshold in site.thresholds_kwh_m2]
 
 
 def basis(site: RankedSite) -> str:
