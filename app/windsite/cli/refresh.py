@@ -20,6 +20,7 @@ def refresh(store: Store) -> int:
             assess_station(store, work.station_id)
     record_ranking(store)
     refresh_farms(store)
+    pending(store)  # Saves that all is current, so that the next command need not plan again.
     return len(due)
 
 

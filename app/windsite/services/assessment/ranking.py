@@ -191,7 +191,7 @@ def record_ranking(store: Store) -> int:
 def _record(store: Store) -> int:
     with store.read() as tx:
         at = revision(tx)
-        if (counter(tx, "history") or 0) >= at:
+        if not states.changed_since(tx, counter(tx, "history") or 0):
             return 0
     with store.write() as tx:
         return history.append_changed(tx, now()) if history.claim(tx, at) else 0
