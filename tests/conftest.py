@@ -3,9 +3,7 @@
 import json
 import os
 import shutil
-import sqlite3
 import uuid
-from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,14 +14,12 @@ from tests.services.cluster import Cluster
 from tests.services.servers import smtp_server, web_server
 from windsite.cli import main
 from windsite.services.connection import open_store
-from windsite.store import database
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
 POSTGRES_URL = os.environ.get("WINDSITE_TEST_POSTGRES_URL", "postgresql://127.0.0.1/postgres")
-_ANY_TABLE = "SELECT 1 FROM sqlite_master"
 _SLOW_FIXTURES = {"cluster", "page", "postgres_server", "real_data"}
 
 
@@ -82,30 +78,6 @@ def postgres_url(postgres_server):
     postgres_server.execute(f"CREATE DATABASE {name}")
     yield f"{POSTGRES_URL.rsplit('/', 1)[0]}/{name}"
     postgres_server.execute(f"DROP DATABASE {name} WITH (FORCE)")
-
-
-@pytest.fixture(scope="session")
-def _migrated(tmp_path_factory):
-    path = tmp_path_factory.mktemp("migrated") / "windsite.db"
-    open_store(f"sqlite:///{path}").close()
-    return path
-
-
-@pytest.fixture(autouse=True)
-def _migrate_once(request, monkeypatch, _migrated):
-    """A new SQLite store starts as a copy of an empty one, except in the tests of the store itself."""
-    if request.path.parent.name in ("store", "compatibility"):
-        return
-    migrate = database.migrate
-
-    def from_copy(engine):
-        if engine.dialect.name == "sqlite":
-            with engine.connect() as connection, closing(sqlite3.connect(_migrated)) as empty:
-                if not (raw := connection.connection.driver_connection).execute(_ANY_TABLE).fetchone():
-                    empty.backup(raw)
-        migrate(engine)
-
-    monkeypatch.setattr(database, "migrate", from_copy)
 
 
 @pytest.fixture

@@ -24,9 +24,30 @@ from windsite.store.models import schema
 from windsite.store.names import slug_for, tidy
 
 
-def test_migrations_give_the_models(store):
-    with store.engine.connect() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), schema()) == []
+@pytest.mark.parametrize("migrated", [True, False])
+def test_migrations_give_the_models_from_which_a_new_store_is_made(database_url, monkeypatch, migrated):
+    if migrated:
+        monkeypatch.setattr(migrate, "_create", migrate._run_alembic)
+    with open_store(database_url) as store, store.engine.connect() as connection:
+        context = MigrationContext.configure(connection, opts={"compare_server_default": True})
+        assert compare_metadata(context, schema()) == []
+        assert context.get_current_revision() == migrate._known_revisions()[-1]
+        assert {name: rows for name, rows in dump(store).items() if rows} == {
+            "counters": [("history", 0), ("revision", 0)]
+        }
+
+
+def test_migrations_keep_sqlites_table_options(tmp_path, monkeypatch):
+    """Alembic compares neither. Without AUTOINCREMENT, a removed row's id would be used again."""
+
+    def options(name):
+        with open_store(f"sqlite:///{tmp_path / name}") as store, store.read() as tx:
+            tables = tx.execute(text("SELECT name, sql FROM sqlite_master WHERE type = 'table'"))
+            return {name: ("AUTOINCREMENT" in sql, "WITHOUT ROWID" in sql) for name, sql in tables}
+
+    made = options("made.db")
+    monkeypatch.setattr(migrate, "_create", migrate._run_alembic)
+    assert options("migrated.db") == made
 
 
 def test_processes_may_start_at_once_and_later_ones_skip_alembic(database_url):

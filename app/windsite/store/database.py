@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Self, TypeVar, cast
 
 from sqlalchemy import event, select, update
-from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.dialects.sqlite import Insert
 from sqlalchemy.orm import Session
 
 from windsite.store.engines import describe, explained, file_url, make_engine, parse_url
 from windsite.store.errors import ContendedError
 from windsite.store.migrate import migrate
-from windsite.store.models.base import Counter, Watched
+from windsite.store.models.base import Base, Counter, Watched
 from windsite.store.models.results import StateRow
 from windsite.store.models.stations import StationRow
 
@@ -109,12 +110,17 @@ def retrying(attempt: Callable[[], T]) -> T:
     return attempt()
 
 
+def insert_into(tx: Transaction, model: type[Base]) -> Insert:
+    """INSERT ... ON CONFLICT, which is alike in both databases. Only the dialect in use is loaded."""
+    return cast(Insert, import_module(f"sqlalchemy.dialects.{tx.get_bind().dialect.name}").insert(model))
+
+
 def _advance(tx: Transaction) -> None:
     """Raise the revision and stamp the stations that changed. Writers queue here, so it comes last."""
     rise = update(Counter).where(Counter.name == "revision").values(value=Counter.value + 1)
     now = tx.connection().execute(rise.returning(Counter.value)).scalar_one()
     if changed := sorted(tx.info.get("stations", ())):
-        insert = (sqlite if tx.get_bind().dialect.name == "sqlite" else postgresql).insert(StateRow)
+        insert = insert_into(tx, StateRow)
         stamp = {"revision": now, "context": None}
         tx.connection().execute(
             insert.on_conflict_do_update(index_elements=["station_id"], set_=stamp),

@@ -8,11 +8,10 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, and_, delete, exists, func, or_, select, update
 
-from windsite.store.database import Transaction
+from windsite.store.database import Transaction, insert_into
 from windsite.store.models.base import now
 from windsite.store.models.jobs import JobRow
 from windsite.store.models.stations import StationRow
-from windsite.store.upserts import insert_into
 
 _OPEN = JobRow.state.in_(("queued", "running"))
 _QUEUED = JobRow.state == "queued"

@@ -3,11 +3,24 @@
 import threading
 from pathlib import Path
 
-from sqlalchemy import Connection, Engine, inspect, text
+from sqlalchemy import (
+    Column,
+    Connection,
+    Engine,
+    MetaData,
+    PrimaryKeyConstraint,
+    String,
+    Table,
+    insert,
+    inspect,
+    text,
+)
 
 from windsite.domain.folders import resource_folder
 from windsite.store.engines import describe
 from windsite.store.errors import StoreError
+from windsite.store.models import schema
+from windsite.store.models.base import Counter
 from windsite.store.sqlite_files import copy_file
 
 _ADVISORY_LOCK = int.from_bytes(b"windsite")
@@ -15,7 +28,7 @@ _ALEMBIC_IS_GLOBAL = threading.Lock()
 
 
 def migrate(engine: Engine) -> None:
-    """Safe when several processes start at once. A store that is up to date does not import Alembic."""
+    """Safe when several processes start at once. Only an older store needs Alembic."""
     with engine.connect() as connection:
         if _revision(connection) == _known_revisions()[-1]:
             return
@@ -57,9 +70,19 @@ def _upgrade(connection: Connection) -> None:
         if sqlite and revision:
             path = Path(str(connection.engine.url.database))
             copy_file(path, path.with_name(f"{path.name}.{revision}.bak"))
-        _run_alembic(connection)
+        (_run_alembic if revision else _create)(connection)
         if sqlite and connection.exec_driver_sql("PRAGMA foreign_key_check").first():
             raise StoreError("Upgrading the store would break links between its rows; it is unchanged.")
+
+
+def _create(connection: Connection) -> None:
+    """A new store is made from the models: migrating would take a tenth of a first run, to the same end."""
+    version = Table("alembic_version", MetaData(), Column("version_num", String(32), nullable=False))
+    version.append_constraint(PrimaryKeyConstraint("version_num", name="alembic_version_pkc"))
+    version.create(connection, checkfirst=True)
+    schema().create_all(connection, checkfirst=False)
+    connection.execute(insert(version).values(version_num=_known_revisions()[-1]))
+    connection.execute(insert(Counter), [{"name": name, "value": 0} for name in ("revision", "history")])
 
 
 def _run_alembic(connection: Connection) -> None:

@@ -7,12 +7,11 @@ from typing import TypeVar
 from sqlalchemy import delete, func, select
 
 from windsite.domain.errors import NotFoundError, UsageError
-from windsite.store.database import Transaction
+from windsite.store.database import Transaction, insert_into
 from windsite.store.models.base import now
 from windsite.store.models.jobs import FeedRow, ScheduleRow, SightingRow, SourceRow
 from windsite.store.models.stations import StationRow
 from windsite.store.names import suggestions, tidy
-from windsite.store.upserts import insert_into
 
 Timed = TypeVar("Timed", SourceRow, ScheduleRow)
 

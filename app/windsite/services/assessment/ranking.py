@@ -13,13 +13,13 @@ from windsite.results.headline import Change, Headline, Order, Place, Portfolio,
 from windsite.services.assessment.changes import changes_between
 from windsite.services.assessment.planning import Pending, survey
 from windsite.store import history, library, states
+from windsite.store.counters import counter
 from windsite.store.database import Store, Transaction, retrying, revision
 from windsite.store.farms import Summary, summaries
 from windsite.store.models.base import now
 from windsite.store.models.library import ReportedRow
 from windsite.store.models.results import StageRow
 from windsite.store.models.stations import StationRow
-from windsite.store.upserts import counter
 
 WAITING = "It is waiting to be assessed."
 _EMPTY = "It has no measurements yet."

@@ -8,10 +8,10 @@ from windsite.services.connection import broker_url
 from windsite.services.queue import broker
 from windsite.services.queue.work import after
 from windsite.store import alerts, jobs, sources
+from windsite.store.counters import counter
 from windsite.store.database import Store
 from windsite.store.models.base import now
 from windsite.store.models.jobs import ScheduleRow, SourceRow
-from windsite.store.upserts import counter
 
 OVERDUE_S = 900
 

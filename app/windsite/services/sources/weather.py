@@ -16,10 +16,10 @@ from windsite.services.sources.definitions import WeatherPoint
 from windsite.services.sources.handover import kept_for_ingest
 from windsite.services.sources.providers import PROVIDERS, Provider
 from windsite.store import jobs, sources
+from windsite.store.counters import counter, set_counter
 from windsite.store.models.base import now
 from windsite.store.models.jobs import SourceRow
 from windsite.store.names import digest
-from windsite.store.upserts import counter, set_counter
 
 _DAY = timedelta(days=1)
 _USUAL_YEARS = 20

@@ -15,11 +15,11 @@ from windsite.services.sources.registry import poll_job
 from windsite.services.worker.review import review_state
 from windsite.services.worker.runner import reclaim, run_due
 from windsite.store import jobs, sources
+from windsite.store.counters import set_counter
 from windsite.store.database import Store, Transaction
 from windsite.store.jobs import NewJob
 from windsite.store.models.base import now
 from windsite.store.models.jobs import ScheduleRow, SourceRow
-from windsite.store.upserts import set_counter
 
 _TICKS_BETWEEN_REVIEWS = 12
 _TICKS_BETWEEN_BUSY_REVIEWS = 120

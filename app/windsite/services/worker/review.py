@@ -8,8 +8,8 @@ from windsite.services.assessment.ranking import record_ranking
 from windsite.services.outputs.schedules import outdated_reports
 from windsite.services.queue.work import Done, Work, after
 from windsite.store import alerts, jobs
+from windsite.store.counters import counter, set_counter
 from windsite.store.database import Transaction, revision
-from windsite.store.upserts import counter, set_counter
 
 _DAY_S = 86400
 _PRUNE_EVERY_S = 3600
