@@ -213,9 +213,10 @@ def site_charts(site: Site) -> dict[str, str]:
     return {name: chart.description for name, chart in _of_site(site).items() if chart.needs(site)}
 
 
-def portfolio_charts(portfolio: Portfolio) -> dict[str, str]:
-    """The name and description of each chart that the portfolio supports."""
-    return {name: chart.description for name, chart in _PORTFOLIO.items() if chart.needs(portfolio)}
+def portfolio_charts(portfolio: Portfolio, prefix: str = "") -> dict[str, str]:
+    """The name and description of each chart that the portfolio supports, among those that begin so."""
+    wanted = ((name, chart) for name, chart in _PORTFOLIO.items() if name.startswith(prefix))
+    return {name: chart.description for name, chart in wanted if chart.needs(portfolio)}
 
 
 def site_chart(site: Site, name: str) -> str:

@@ -39,10 +39,15 @@ def ranked(rows: Sequence[RankedSite], order: Order = "energy") -> list[RankedSi
     """Ties go to the higher energy density, then to the name."""
     measure = _ORDERS[order]
     ordered = sorted(rows, key=lambda row: (measure(row), -comparable_energy_kwh_m2(row), row.name))
-    return [
-        row.model_copy(update={"rank": rank, "odds": Odds(groups=row.odds.groups, best_rank=a, worst_rank=b)})
-        for rank, (row, (a, b)) in enumerate(zip(ordered, likely_ranks(ordered), strict=True), 1)
-    ]
+    ranges = likely_ranks(ordered)
+    return [_at(row, rank, *ends) for rank, (row, ends) in enumerate(zip(ordered, ranges, strict=True), 1)]
+
+
+def _at(row: RankedSite, rank: int, best: int, worst: int) -> RankedSite:
+    if (row.rank, row.odds.best_rank, row.odds.worst_rank) == (rank, best, worst):
+        return row
+    odds = Odds(groups=row.odds.groups, best_rank=best, worst_rank=worst)
+    return row.model_copy(update={"rank": rank, "odds": odds})
 
 
 def summarise_groups(sites: Sequence[RankedSite]) -> list[GroupSummary]:

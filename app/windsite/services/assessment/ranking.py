@@ -37,10 +37,15 @@ class Entry:
     result_ids: tuple[int, int, int]
     stale: bool
     farms: Summary
+    _rows: dict[tuple[str, Order], RankedSite] = field(default_factory=dict, compare=False, repr=False)
 
-    @cached_property
-    def row(self) -> RankedSite:
-        return alone(self.place, self.headline, self.assessed_at, **self.farms.headline)
+    def row(self, scope: str, order: Order) -> RankedSite:
+        """Its row in that ranking as last made, most of which the next one can keep."""
+        kept = self._rows.get((scope, order))
+        return kept or alone(self.place, self.headline, self.assessed_at, **self.farms.headline)
+
+    def keep(self, scope: str, order: Order, row: RankedSite) -> None:
+        self._rows[scope, order] = row
 
 
 @dataclass(frozen=True)
@@ -73,7 +78,9 @@ class Board:
     def _rank(self, order: Order) -> Portfolio:
         if order == "cost":
             _require_one_currency(self.entries.values())
-        sites = ranked([entry.row for entry in self.entries.values()], order)
+        sites = ranked([entry.row(self.scope, order) for entry in self.entries.values()], order)
+        for site in sites:
+            self.entries[site.slug].keep(self.scope, order, site)
         by_energy = sites if order == "energy" else self.ranked().sites
         return Portfolio(
             name=self.name,

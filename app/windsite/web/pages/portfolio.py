@@ -6,9 +6,9 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 
 from windsite.domain.errors import NotFoundError
 from windsite.reports import selections
-from windsite.reports.figures import portfolio_chart
+from windsite.reports.figures import portfolio_chart, portfolio_charts
 from windsite.reports.maps.drawing import marker_places, site_map
-from windsite.reports.pages import portfolio_context
+from windsite.reports.wording.portfolio import summarise
 from windsite.reports.wording.terms import ORDERS
 from windsite.web.caches import revalidated
 from windsite.web.dependencies import CurrentView, Server
@@ -33,15 +33,16 @@ def portfolio(
     ranked = view.ranking(filters.order)
     matching = filters.apply(ranked.sites)
     located = selections.located(matching)
-    shared = view.cached(("page", filters.order), lambda: portfolio_context(ranked))
+    summary = view.cached(("summary", filters.order), lambda: summarise(ranked))
+    charts = portfolio_charts(ranked, "group-")
     return page(
         request,
         "portfolio",
         view=view,
         portfolio=ranked,
-        summary=shared["summary"],
-        charts=shared["charts"],
-        chart=images(shared["charts"], lambda name: link(request, f"/charts/{name}.svg")),
+        summary=summary,
+        charts=charts,
+        chart=images(charts, lambda name: link(request, f"/charts/{name}.svg")),
         filters=filters,
         chosen=filters.model_dump(exclude_defaults=True),
         orders={key: order.title for key, order in ORDERS.items()},
