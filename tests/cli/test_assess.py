@@ -15,6 +15,7 @@ from windsite.domain.folders import resource_folder
 from windsite.services.assessment import stages
 from windsite.services.connection import open_store
 
+pytestmark = pytest.mark.slow
 PUBLISHED = resource_folder("data") / "published"
 
 
@@ -32,7 +33,6 @@ def rerun_changes_nothing(windsite, monkeypatch):
     return check
 
 
-@pytest.mark.slow
 def test_the_26_published_ranks_and_groups(windsite, rerun_changes_nothing):
     command = "assess", PUBLISHED / "tunisia_26_sites.csv", "--no-report", "--json"
     sites = windsite(*command).json["sites"]
@@ -64,7 +64,6 @@ def test_a_real_mast(windsite, rerun_changes_nothing, real_data):
     assert Path("windsite.db").stat().st_size - copies < len(gzip.decompress(command[1].read_bytes()))
 
 
-@pytest.mark.slow
 def test_reports_follow_the_ranking(windsite):
     Path("a.csv").write_bytes(statistics(A=7))
     Path("b.csv").write_bytes(statistics(B=9))
@@ -147,7 +146,6 @@ def test_hostile_names_stay_text(windsite):
     ]
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pseudo-terminal")
 def test_a_terminal_gets_a_progress_bar(tmp_path):
     (tmp_path / "a.csv").write_bytes(statistics(A=7))

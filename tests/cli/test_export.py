@@ -8,6 +8,7 @@ import windsite
 from tests.analysis.helpers import hours, winds
 from windsite.cli import main
 
+pytestmark = pytest.mark.slow
 SPEEDS_MS = pd.Series(winds(24 * 60)).rolling(6, min_periods=1).mean().round(2).to_numpy()
 
 

@@ -5,6 +5,8 @@ import pytest
 from tests.services.driving import drop
 from tests.store.helpers import csv, statistics, wind
 
+pytestmark = pytest.mark.slow
+
 
 def test_tick_alone_keeps_the_ranking_current(windsite, inbox):
     assert "never" in windsite("status").out

@@ -18,6 +18,7 @@ from windsite.readers import limits
 from windsite.readers.files import unpacking
 from windsite.readers.inspection import describe
 
+pytestmark = pytest.mark.slow
 TEXTS = [
     PLAIN,
     *(getattr(test_loggers, name) for name in ("NRG", "SDR", "TOA5", "AMMONIT", "WINDCUBE", "ZX")),

@@ -25,6 +25,7 @@ from windsite.domain.settings import ReportSettings
 from windsite.reports import portfolio_html, site_html, to_pdf
 from windsite.reports.contents import site_sections
 
+pytestmark = pytest.mark.slow
 PLAIN = ReportSettings()
 
 

@@ -23,6 +23,8 @@ from windsite.services.worker.runner import run_job
 from windsite.store import jobs
 from windsite.store.models.base import now
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def run(request):

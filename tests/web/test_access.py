@@ -10,6 +10,7 @@ from windsite.services.queue.listing import list_jobs
 from windsite.services.sources.definitions import Folder
 from windsite.services.sources.registry import add_source
 
+pytestmark = pytest.mark.slow
 VISITORS = (None, "viewer", "north", "south", "editor")
 IN = "asked to log in"
 PUBLIC = (200, 200, 200, 200, 200)
@@ -239,7 +240,6 @@ def _outcome(response):
     return IN if to_login or "www-authenticate" in response.headers else response.status_code
 
 
-@pytest.mark.slow
 def test_each_visitor_gets_just_what_they_may(visit, store, prepared, tmp_path):
     add_pair(store)
     add_source(store, "drop", Folder(location=str(tmp_path)))

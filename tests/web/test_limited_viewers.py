@@ -4,6 +4,7 @@ import io
 import zipfile
 
 import pypdfium2
+import pytest
 
 from tests.web.helpers import PASSWORD, client_of, crawl, statistics, words
 from windsite.services.access import users
@@ -15,6 +16,7 @@ from windsite.services.outputs.reporting import write_reports
 from windsite.services.stations import managing
 from windsite.services.worker.clock import work_here
 
+pytestmark = pytest.mark.slow
 API = [
     f"/api/v1/{rest}"
     for rest in ("sites", "alerts", "turbines", "sites/ridge", "sites/bay", "sites/ridge/history")

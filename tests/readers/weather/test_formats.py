@@ -65,6 +65,7 @@ def test_the_users_height_replaces_an_assumed_one_but_not_a_stated_one(name):
     assert channels(station, "speed")[0].height_m == (sample.height_m if sample.origin == "model" else 7)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(
     name=st.sampled_from(list(SAMPLES)),

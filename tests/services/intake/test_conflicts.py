@@ -17,6 +17,8 @@ from windsite.store import jobs
 from windsite.store.models.base import now
 from windsite.store.models.jobs import JobRow
 
+pytestmark = pytest.mark.slow
+
 
 def corrected(periods=30):
     frame = wind(periods=periods)

@@ -2,6 +2,7 @@
 
 import pytest
 
+pytestmark = pytest.mark.slow
 POINT = "--latitude", "1", "--longitude", "2"
 
 

@@ -12,6 +12,8 @@ from tests.store.helpers import csv, speeds, wind
 from windsite.services.sources.definitions import Folder
 from windsite.services.sources.registry import add_source
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def s3(login, setenv, monkeypatch):
@@ -31,7 +33,6 @@ def s3(login, setenv, monkeypatch):
     server.stop()
 
 
-@pytest.mark.slow
 def test_a_bucket_is_watched_like_a_folder(lite, s3):
     add_source(lite, "box", Folder(location="s3://loggers/masts"), "0 0 1 1 *")
     assert "does not exist" in problem(lite)

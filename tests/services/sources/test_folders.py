@@ -22,6 +22,7 @@ from windsite.services.worker.clock import tick, work_here
 from windsite.store.models.files import SourceFileRow
 from windsite.store.models.jobs import JobRow, SightingRow, SourceRow
 
+pytestmark = pytest.mark.slow
 YEARLY = "0 0 1 1 *"
 
 

@@ -22,6 +22,7 @@ from windsite.services.worker.clock import work_here
 from windsite.store import sources
 from windsite.store.models.jobs import SourceRow
 
+pytestmark = pytest.mark.slow
 KINDS = ("nasa-power", "open-meteo")
 
 
@@ -196,7 +197,6 @@ def test_an_api_key_is_sent_but_reaches_neither_logs_nor_the_store(lite, service
     assert "hunter2" not in written + repr(dump(lite)) + caplog.text
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("stored_by_1_0_0", [False, True])
 def test_power_s_provisional_days_are_fetched_weekly_and_replaced(lite, service, web, stored_by_1_0_0):
     def final(query):

@@ -13,6 +13,7 @@ from windsite.services.library.settings import dotted, stored_settings
 from windsite.services.stations import managing
 from windsite.services.worker.clock import work_here
 
+pytestmark = pytest.mark.slow
 RIDGE = "/sites/ridge/settings"
 NEW_PASSWORD = {"password": "a new password", "repeated": "a new password"}
 
@@ -74,7 +75,6 @@ def test_the_forms_hold_every_setting_but_the_logo(open_site):
     assert submit(client, "/settings", "/settings", **{"assessment.rules": "no name"}).status_code == 422
 
 
-@pytest.mark.slow
 def test_a_station_is_renamed_and_removed(open_site):
     client, store = open_site
     assert submit(client, "/sites/bay/settings", "/settings", station_name="Ridge").status_code == 422
@@ -88,7 +88,6 @@ def test_a_station_is_renamed_and_removed(open_site):
     assert "Removed the station “Cove” with its data.sold" in words(client.get("/edits"))
 
 
-@pytest.mark.slow
 def test_a_dismissed_alert_stays_away_until_it_is_brought_back(open_site):
     client, store = open_site
     [alert] = client.get("/api/v1/alerts").json()["alerts"]
@@ -101,7 +100,6 @@ def test_a_dismissed_alert_stays_away_until_it_is_brought_back(open_site):
     assert alert in client.get("/api/v1/alerts").json()["alerts"]
 
 
-@pytest.mark.slow
 def test_nobody_can_lock_everyone_out(open_site):
     client, store = open_site
     assert submit(client, "/users", "/users", name="vi", access="viewer", **NEW_PASSWORD).status_code == 422
@@ -123,7 +121,6 @@ def test_a_viewer_is_never_given_more_than_was_meant(visit, store):
     assert visit("north").get("/sites/ridge").status_code == 404
 
 
-@pytest.mark.slow
 def test_ones_own_password_and_tokens(visit, store):
     here, elsewhere = visit(), visit()
     for client in (here, elsewhere):
@@ -138,7 +135,6 @@ def test_ones_own_password_and_tokens(visit, store):
     assert token not in words(visit("editor").get("/edits"))
 
 
-@pytest.mark.slow
 def test_a_preview_warns_of_conflicts_and_the_upload_ends_on_what_changed(open_site):
     client, store = open_site
     header, *rows = mast_and_reference()[0].decode().splitlines()
@@ -159,7 +155,6 @@ def test_a_preview_warns_of_conflicts_and_the_upload_ends_on_what_changed(open_s
     assert list_edits(store, "ridge", kinds=["file"])[0].why == "site visit"
 
 
-@pytest.mark.slow
 def test_a_script_that_sends_the_released_form_still_gets_its_job(open_site):
     client, _ = open_site
     address = stage(client, "ridge.csv", mast_and_reference()[0])

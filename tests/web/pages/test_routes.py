@@ -38,6 +38,7 @@ from windsite.services.worker.clock import work_here
 from windsite.store.models.base import now
 from windsite.web import drawings, listing, staging
 
+pytestmark = pytest.mark.slow
 HOSTILE = [
     '"><img src=x onerror=alert(1)>',
     "</title><script>alert(1)</script>",
