@@ -8,6 +8,7 @@ import csv
 import io
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from html import escape, unescape
 from itertools import count, zip_longest
 
@@ -21,11 +22,15 @@ _NOT_DATA = re.compile(
     r'<form.*?</form>|<span class="unseen">.*?</span>|<small class="aside">.*?</small>|<wbr>', re.DOTALL
 )
 _NUMBER = re.compile(r"[-+−]?\d{1,3}(,?\d{3})*(\.\d+)?%?")
+_SPAN = re.compile(r'colspan="(\d+)"')
 _LETTERS_ON_A_PHONE = 42
+# Reading a ranking's rows takes longer than rendering them, and the same ones come again and again.
+_KEPT = 8192
 
-Row = list[str]
+Row = tuple[str, ...]
 
 
+@lru_cache(maxsize=_KEPT)
 def _text(html: str) -> str:
     bare = re.sub(
         r"<[^>]*>", "", _NOT_DATA.sub("", html).replace("<small", " <small").replace("<div", " <div")
@@ -34,39 +39,43 @@ def _text(html: str) -> str:
 
 
 def _span(attributes: str) -> int:
-    found = re.search(r'colspan="(\d+)"', attributes)
+    found = _SPAN.search(attributes)
     return int(found[1]) if found else 1
 
 
 def _rows(html: str, *, repeat: bool) -> list[Row]:
+    return [_cells(row, repeat) for row in _ROW.findall(html)]
+
+
+@lru_cache(maxsize=_KEPT)
+def _cells(row: str, repeat: bool) -> Row:
     """A heading that spans columns is repeated over them, and any other cell is followed by blanks."""
-    return [
-        [
-            _text(content) if repeat or not place else ""
-            for _, attributes, content in _CELL.findall(row)
-            for place in range(_span(attributes))
-        ]
-        for row in _ROW.findall(html)
-    ]
+    return tuple(
+        _text(content) if repeat or not place else ""
+        for _, attributes, content in _CELL.findall(row)
+        for place in range(_span(attributes))
+    )
 
 
 def _read(inner: str) -> tuple[Row, list[Row]]:
     head, _, body = inner.rpartition("</thead>")
     columns = zip_longest(*_rows(head, repeat=True), fillvalue="")
-    return [" ".join(filter(None, column)) for column in columns], _rows(body, repeat=False)
+    return tuple(" ".join(filter(None, column)) for column in columns), _rows(body, repeat=False)
+
+
+@lru_cache(maxsize=_KEPT)
+def _letters(text: str) -> int:
+    return max(*map(len, f"{text} .".split()), min(len(text) // 2, 16))
 
 
 def _is_wide(heads: Row, rows: list[Row]) -> bool:
     """Whether its columns would not fit even with every line broken, or would leave prose no room."""
-
-    def letters(text: str) -> int:
-        return max(*map(len, f"{text} .".split()), min(len(text) // 2, 16))
-
-    widths = [max(map(letters, column)) for column in zip_longest(*rows, fillvalue="")]
+    widths = [max(map(_letters, column)) for column in zip_longest(*rows, fillvalue="")]
     titles = [max(map(len, f"{head} .".split())) for head in heads]
     return sum(max(pair) + 2 for pair in zip_longest(widths, titles, fillvalue=0)) > _LETTERS_ON_A_PHONE
 
 
+@lru_cache(maxsize=_KEPT)
 def _labelled(row: str, heads: Row) -> str:
     labels = iter(heads)
 
