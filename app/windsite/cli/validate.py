@@ -18,7 +18,7 @@ def validate(
     out: Annotated[Path | None, typer.Option(dir_okay=False, help="By default the page is printed.")] = None,
 ) -> None:
     """Set our results beside published and independent values, in Markdown. Fails if a target is missed."""
-    inform("Running the checks, which takes about half a minute.")
+    inform("Running the checks, which takes a minute or two.")
     page = validation_page(data)
     if out is None:
         say(page.rstrip())
