@@ -14,6 +14,8 @@ from windsite.services.access import logins, users
 from windsite.services.connection import open_store
 from windsite.store.models.base import now
 
+pytestmark = pytest.mark.slow
+
 FILE = {"file": ("new.csv", statistics(("New", 2, 6)))}
 CROSS_SITE = [
     {"Origin": "http://elsewhere.example"},

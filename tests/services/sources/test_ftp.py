@@ -16,7 +16,7 @@ from windsite.services.sources.ftp import _from_line
 from windsite.services.sources.identity import Identity
 from windsite.services.sources.registry import add_source, change_source
 
-pytestmark = pytest.mark.usefixtures("login")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("login")]
 DATA = csv(wind(periods=30))
 NO_MLSD = {"proto_cmds": {name: about for name, about in FTPHandler.proto_cmds.items() if name != "MLSD"}}
 

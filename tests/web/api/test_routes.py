@@ -23,6 +23,8 @@ from windsite.services.queue.listing import list_jobs
 from windsite.services.worker.clock import work_here
 from windsite.web.api.documents import SiteDocument
 
+pytestmark = pytest.mark.slow
+
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 
 
