@@ -18,6 +18,7 @@ from windsite.services.assessment.ranking import WAITING, Board
 from windsite.services.connection import Slug
 from windsite.services.library import portfolios
 from windsite.services.library.edits import Edit, list_edits
+from windsite.services.library.references import stations_named
 from windsite.services.library.settings import current_settings
 from windsite.services.stations import managing
 from windsite.services.stations.findings import Judged, list_findings
@@ -142,11 +143,7 @@ class View:
         def find() -> frozenset[str]:
             every = self._all_stations()
             shared = current_settings(self.store).assessment.model_dump()
-            named = {
-                name
-                for own in (shared, *(s.settings for s in every))
-                for name in managing.named_stations(own)
-            }
+            named = {name for own in (shared, *(s.settings for s in every)) for name in stations_named(own)}
             hidden = {
                 s.id: s.name
                 for s in every

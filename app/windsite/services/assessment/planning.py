@@ -22,7 +22,7 @@ from windsite.domain.settings import (
     validated,
 )
 from windsite.domain.stages import STAGES, Stage
-from windsite.services.library.references import nearest
+from windsite.services.library.references import nearest, stations_named
 from windsite.store import library, results, states, stations
 from windsite.store.database import Store, Transaction, revision
 from windsite.store.errors import ContendedError
@@ -79,7 +79,7 @@ class Planner:
     def context(self) -> str:
         """A hash of all that any plan depends on, beside its own station."""
         own = map(json.loads, states.own_settings(self._tx))
-        named = {name for settings in (self._defaults, *own) for name in _stations_named(settings)}
+        named = {name for settings in (self._defaults, *own) for name in stations_named(settings)}
         marked = sorted((row.name, row.data_hash, row.latitude, row.longitude) for row in self._marked)
         data = sorted(states.data_hashes(self._tx, named).items())
         return digest(__version__, self._defaults, self._catalogue_hash, marked, data)
@@ -111,11 +111,6 @@ class Planner:
             return {}
         candidates = (row for row in self._marked if row.name != settings["lidar"])
         return {row.name: row for row in nearest(station, candidates)}
-
-
-def _stations_named(settings: Mapping[str, Any]) -> list[str]:
-    """The other stations whose data these settings draw on."""
-    return [*settings.get("references", ()), *filter(None, [settings.get("lidar")])]
 
 
 @lru_cache(maxsize=256)

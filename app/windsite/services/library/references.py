@@ -1,7 +1,8 @@
 """Which stations may serve as a site's long-term reference."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from math import asin, cos, radians, sin, sqrt
+from typing import Any
 
 from windsite.domain.evidence import StationInfo
 from windsite.store.models.stations import StationRow
@@ -25,3 +26,8 @@ def nearest(site: StationRow, marked: Iterable[StationRow]) -> list[StationRow]:
     distances = ((distance_km(site, row), row) for row in marked if row.id != site.id)
     near = [(_REACH_KM if km is None else km, row) for km, row in distances if km is None or km <= _REACH_KM]
     return [row for _, row in sorted(near, key=lambda pair: (pair[0], pair[1].name))[:_MOST]]
+
+
+def stations_named(settings: Mapping[str, Any]) -> list[str]:
+    """The other stations whose data these settings draw on."""
+    return [*settings.get("references", ()), *filter(None, [settings.get("lidar")])]

@@ -13,6 +13,7 @@ from windsite.domain.settings import SiteSettings, Strict, merged
 from windsite.results.headline import Place
 from windsite.services.intake.requests import options_over
 from windsite.services.library.edits import require_version, version_of
+from windsite.services.library.references import stations_named
 from windsite.services.library.settings import check_overrides, is_key, site_settings, without
 from windsite.store import evidence, farms, files, library, states, stations
 from windsite.store.database import Store, Transaction, retrying
@@ -174,18 +175,13 @@ def _rename(tx: Transaction, row: StationRow, name: str) -> None:
         was = "" if holder.name == name else f", whose files may still call it {name!r}"
         raise UsageError(f"There is already a station {holder.name!r}{was}. Choose another name.")
     for other in stations.every(tx):
-        if row.name in named_stations(other.settings):
+        if row.name in stations_named(other.settings):
             other.settings = _renamed(other.settings, row.name, name)
     shared = library.settings(tx)
-    if row.name in named_stations(shared.get("assessment", {})):
+    if row.name in stations_named(shared.get("assessment", {})):
         library.save_settings(tx, shared | {"assessment": _renamed(shared["assessment"], row.name, name)})
     stations.rename(tx, row, name)
     evidence.seal(tx, row)
-
-
-def named_stations(settings: Mapping[str, Any]) -> list[str]:
-    """The other stations on which an assessment with these settings draws."""
-    return [*settings.get("references", ()), *filter(None, [settings.get("lidar")])]
 
 
 def _renamed(settings: dict[str, Any], old: str, new: str) -> dict[str, Any]:
