@@ -45,9 +45,11 @@ def figures(folder: Path) -> Iterator[Figure]:
     yield Figure("Reading 500 and 2,000 columns", measured, "at most 4.4×", wide_s <= 4.4 * narrow_s)
 
     path = _mast(folder / "long.csv", 20 * _YEAR_ROWS, 100)
-    long = run(WINDSITE, "inspect", path, "--json", folder=folder)
-    work = f"Reading 20 years of 100 columns ({path.stat().st_size / 1e6:.0f} MB)"
-    yield Figure(work, f"{long.seconds:.0f} s, {long.peak_mb:,.0f} MB", "under 1.5 GB", long.peak_mb < 1430)
+    for command, *flags in (["inspect", "--json"], ["ingest"], ["assess", "--no-report"]):
+        long = run(WINDSITE, command, path, *flags, folder=folder / command)
+        work = f"windsite {command}, on 20 years of 100 columns ({path.stat().st_size / 1e6:.0f} MB)"
+        peak_gb = long.peak_mb * 2**20 / 1e9
+        yield Figure(work, f"{long.seconds:.0f} s, {peak_gb:.2f} GB", "under 1.5 GB", peak_gb < 1.5)
 
 
 def _reading_s(path: Path) -> float:

@@ -72,20 +72,22 @@ def _daily_means(
             yield key, month.replace(day=day), total / count, count
 
 
-def _table(parquet: bytes) -> pa.Table:
-    return pq.ParquetFile(pa.BufferReader(parquet)).read(use_threads=False)
-
-
 def decode(parquets: Sequence[bytes], keys: Sequence[str] | None = None) -> pd.DataFrame:
     """Consecutive blocks as one frame, with the columns `keys`, or else those that they hold."""
+    months = [pq.ParquetFile(pa.BufferReader(parquet)) for parquet in parquets]
+    if keys is None:
+        keys = list(dict.fromkeys(key for month in months for key in month.schema.names if key != _TIME))
+    starts = np.cumsum([0, *(month.metadata.num_rows for month in months)])
+    values, stamps = np.full((len(keys), starts[-1]), np.nan), np.empty(starts[-1], "datetime64[us]")
+
+    def fill(month: pq.ParquetFile, start: int) -> None:  # A month at a time, so that values are held once.
+        table = month.read(use_threads=False)
+        rows, held = slice(start, start + table.num_rows), set(table.column_names)
+        stamps[rows] = table[_TIME].to_numpy()
+        for row, key in zip(values, keys, strict=True):
+            if key in held:
+                row[rows] = table[key].to_numpy()
+
     with ThreadPoolExecutor(2) as pool:
-        tables = list(pool.map(_table, parquets))
-    table = pa.concat_tables(tables, promote_options="default")
-    held = [name for name in table.column_names if name != _TIME]
-    keys = held if keys is None else keys
-    values = np.full((len(keys), table.num_rows), np.nan)
-    for row, key in zip(values, keys, strict=True):
-        if key in held:
-            row[:] = table[key].to_numpy()
-    index = pd.DatetimeIndex(table[_TIME].to_numpy(), tz="UTC")
-    return pd.DataFrame(values.T, index=index, columns=list(keys), copy=False)
+        list(pool.map(fill, months, starts))
+    return pd.DataFrame(values.T, index=pd.DatetimeIndex(stamps, tz="UTC"), columns=list(keys), copy=False)

@@ -9,13 +9,15 @@ from typing import Any
 from sqlalchemy import Select, delete, exists, func, select, update
 from sqlalchemy.orm import aliased
 
-from windsite.store.database import Transaction
+from windsite.domain.errors import NotFoundError
+from windsite.store.database import Store, Transaction
 from windsite.store.errors import ContendedError
 from windsite.store.models.base import now
 from windsite.store.models.farms import FarmFileRow
 from windsite.store.models.files import DeliveryRow, SourceFileRow, StationFileRow
 from windsite.store.models.library import TurbineRow
 from windsite.store.models.stations import StationRow
+from windsite.store.spooling import Spool
 
 _HEAD_BYTES = 4096
 _SHORTEST_HASH = 6
@@ -38,7 +40,7 @@ def possible_bases(tx: Transaction, data: bytes, name: str) -> list[SourceFileRo
     return sorted([*tx.scalars(alike), *tx.scalars(small)], key=lambda row: -row.size_bytes)
 
 
-def may_start(data: bytes, longer: SourceFileRow) -> bool:
+def may_start(data: Spool, longer: SourceFileRow) -> bool:
     """False if it is plain, without unpacking it, that a longer file starts otherwise."""
     return len(data) < _HEAD_BYTES or longer.head_sha256 == sha256(data[:_HEAD_BYTES])
 
@@ -56,7 +58,7 @@ def pack(data: bytes, name: str, sha: str, bases: list[SourceFileRow]) -> dict[s
         "size_bytes": len(data),
         "ends_line": data.endswith((b"\n", b"\r")),
         "base_id": base.id if base else None,
-        "zstd": pa.Codec("zstd", 3).compress(view[base.size_bytes if base else 0 :], asbytes=True),
+        "zstd": Spool(pa.Codec("zstd", 3).compress(view[base.size_bytes if base else 0 :], asbytes=True)),
     }
 
 
@@ -65,7 +67,7 @@ def keep(tx: Transaction, packed: dict[str, Any]) -> SourceFileRow:
     if row is None:
         if "zstd" not in packed:
             raise ContendedError("The file has just been removed from the store. Try again.")
-        row = SourceFileRow(**packed)
+        row = SourceFileRow(**packed | {"zstd": packed["zstd"][:]})
         tx.add(row)
         tx.flush()
     return row
@@ -80,21 +82,22 @@ def _lineage(file_id: int) -> Select[Any]:
     return select(chain.c.id)
 
 
-def pieces(tx: Transaction, file_id: int) -> list[tuple[int, bytes]]:
-    """The compressed pieces of a file, each with the size that the file has reached at its end."""
+def load(store: Store, file_id: int) -> bytes:
+    """A file's bytes as they came. Each of its pieces has the size that the file has reached at its end."""
+    import pyarrow as pa
+
     query = select(SourceFileRow.size_bytes, SourceFileRow.zstd).where(
         SourceFileRow.id.in_(_lineage(file_id))
     )
-    return [(size, zstd) for size, zstd in tx.execute(query.order_by(SourceFileRow.size_bytes))]
-
-
-def unpack(compressed: list[tuple[int, bytes]]) -> bytes:
-    import pyarrow as pa
-
-    data = bytearray()
-    for size, zstd in compressed:
-        data += pa.Codec("zstd").decompress(zstd, size - len(data), asbytes=True)
-    return bytes(data)
+    with store.read() as tx:
+        pieces = tx.execute(query.order_by(SourceFileRow.size_bytes)).all()
+    if not pieces:
+        raise NotFoundError("The file has just been removed from the store.")
+    starts = [0, *(size for size, _ in pieces)]
+    return b"".join(
+        pa.Codec("zstd").decompress(zstd, size - start, asbytes=True)
+        for start, (size, zstd) in zip(starts, pieces, strict=False)
+    )
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,15 @@
 """A file cut in mid-line leaves no trace once the whole one has come. The whole one alone is the standard."""
 
+import tempfile
+
 import pytest
 
 from tests.store.helpers import csv, put, wind
 from windsite.domain.reading import ReadOptions
 from windsite.services.assessment.sites import station_evidence
-from windsite.services.intake.files import list_files
+from windsite.services.intake.files import get_file, list_files
 from windsite.services.stations.managing import StationChange, change_station
+from windsite.store import spooling
 
 
 def logged(periods=40, scale=8.0):
@@ -64,3 +67,18 @@ def test_a_file_that_is_cut_again_and_again_ends_whole(lite):
     for station in ("mast", "alone"):
         change_station(lite, station, StationChange(options=ReadOptions(utc_offset_h=1)))
     assert held(lite, "mast") == held(lite, "alone")
+
+
+@pytest.mark.parametrize("has_room", [True, False])
+def test_a_large_file_is_mended_and_kept_alike_from_disk_or_from_memory(lite, monkeypatch, has_room):
+    whole = logged(400)
+    put(lite, whole, "day.csv", station="alone")
+    monkeypatch.setattr(spooling, "LARGE_BYTES", 100)
+    if not has_room:
+        monkeypatch.setattr(tempfile, "tempdir", "/no/such/folder")
+    longer = whole + b"2031-01-01 00:00:00" + b",1" * whole.splitlines()[-1].count(b",") + b"\n"
+    for data in (whole[:-3], whole, whole[:-5]):
+        put(lite, data, "day.csv", station="mast")
+    assert held(lite, "mast") == held(lite, "alone")
+    put(lite, longer, "longer.csv", station="other")
+    assert get_file(lite, "longer.csv") == ("longer.csv", longer)

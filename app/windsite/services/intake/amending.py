@@ -43,11 +43,9 @@ class Amendment:
         latest = {link.file.id for link in files.in_force(held)}
         for link in files.to_replay(held):
             cut_short = link.file.id not in latest and not link.file.ends_line
-            with store.read() as tx:
-                pieces = files.pieces(tx, link.file.id)
-            data = instead.get(link.file.id) or files.unpack(pieces)
+            file = Readings(instead.get(link.file.id) or files.load(store, link.file.id), link.use.name)
             try:
-                for part in Readings(data, link.use.name).parts(self.options, link.use.parts):
+                for part in file.parts(self.options, link.use.parts):
                     self.draft.add(
                         _less_last_record(part) if cut_short else part, overwrite=link.use.replaces
                     )
@@ -65,7 +63,9 @@ class Amendment:
                 self.draft.stored = evidence.parquets(tx, self.station.id, first, last)
 
     def encode(self) -> None:
+        """The draft gives up its values, whose room the commit needs."""
         self._blocks = self.draft.encode()
+        self.draft.months, self.draft.stored = {}, {}
 
     def commit(self, tx: Transaction) -> StationRow:
         """Write the encoded draft. Returns the station, locked."""

@@ -30,9 +30,8 @@ def take_new_values(
 
 def take(store: Store, links: Sequence[files.Link]) -> None:
     for link in links:
-        ingest(
-            store, _bytes(store, link), link.use.name, IngestRequest(station=link.station.name, replace=True)
-        )
+        request = IngestRequest(station=link.station.name, replace=True)
+        ingest(store, files.load(store, link.file.id), link.use.name, request)
         with store.write() as tx:
             files.note_conflict(tx, link, None)
 
@@ -42,15 +41,11 @@ def recheck(store: Store, station: str) -> None:
     for link in amending.begin(store, station).links:
         if link.use.conflict and not link.use.withdrawn_at:
             trial = amending.begin(store, station)
-            parts = Readings(_bytes(store, link), link.use.name).parts(trial.options, link.use.parts)
+            parts = Readings(files.load(store, link.file.id), link.use.name).parts(
+                trial.options, link.use.parts
+            )
             trial.load_months(store, parts)
             for part in parts:
                 trial.draft.add(part, overwrite=False)
             with store.write() as tx:
                 files.note_conflict(tx, link, conflict_of(trial))
-
-
-def _bytes(store: Store, link: files.Link) -> bytes:
-    with store.read() as tx:
-        pieces = files.pieces(tx, link.file.id)
-    return files.unpack(pieces)

@@ -53,9 +53,7 @@ def _meant(links: list[files.Link], file: str) -> list[files.Link]:
 def get_file(store: Store, file: str, station: str | None = None) -> tuple[str, bytes]:
     """A stored file's name, and its bytes as they came."""
     link = max(_meant(_links(store, station), file), key=lambda link: link.file.size_bytes)
-    with store.read() as tx:
-        pieces = files.pieces(tx, link.file.id)
-    return link.use.name, files.unpack(pieces)
+    return link.use.name, files.load(store, link.file.id)
 
 
 def withdraw_file(store: Store, file: str, station: str | None = None) -> list[str]:

@@ -6,10 +6,12 @@
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from windsite.domain.errors import InputError, NotFoundError
 from windsite.domain.evidence import Channel, Evidence
+from windsite.science.turbines import Turbine
 from windsite.services.intake import amending, mending
 from windsite.services.intake.requests import Ingested, IngestRequest, NoHeightError
 from windsite.services.intake.routing import Readings, Routes, addressed, identity, is_measured, route
@@ -29,6 +31,7 @@ def ingest(
     """
     request = addressed(store, request or IngestRequest())
     job = _Job(store, Readings(data, tidy(name)), files.sha256(data), request)
+    del data  # A large file now waits on disk.
     return job.seen_before() or retrying(lambda: job.attempt(guard))
 
 
@@ -48,10 +51,10 @@ def merge_kept(store: Store, delivery_id: int, guard: Guard | None = None) -> In
     """Ingest a kept file. If it is refused, its bytes stay, and it can be tried again."""
     with store.read() as tx:
         delivery = files.delivery(tx, delivery_id)
-        if delivery is None:
-            raise NotFoundError("The file was removed from the store together with its station.")
-        pieces = files.pieces(tx, delivery.file_id)
-    return ingest(store, files.unpack(pieces), delivery.name, IngestRequest(**delivery.request), guard)
+    if delivery is None:
+        raise NotFoundError("The file was removed from the store together with its station.")
+    request = IngestRequest(**delivery.request)
+    return ingest(store, files.load(store, delivery.file_id), delivery.name, request, guard)
 
 
 def _packed(store: Store, data: bytes, name: str, sha: str) -> dict[str, Any]:
@@ -71,11 +74,22 @@ class _Share:
 
     amendment: amending.Amendment
     names: list[str] | None
-    parts: list[Evidence]
+    last_record: datetime | None
     earlier: files.Link | None
     changed: bool
     shorter: Sequence[files.Link] = ()
     strays: Sequence[files.Link] = ()
+
+
+@dataclass
+class _Plan:
+    """All that a commit needs, without the file's values."""
+
+    packed: dict[str, Any]
+    format: str
+    turbines: Sequence[Turbine]
+    shares: list[_Share]
+    notes: list[str]
 
 
 @dataclass
@@ -108,27 +122,40 @@ class _Job:
         return Ingested(self.file.name, {link.station.name: link.station.id for link in uses})
 
     def attempt(self, guard: Guard | None) -> Ingested:
+        plan = self._plan()
+        self.file.forget()
+        shares = plan.shares
+        ids = {s.amendment.name: s.amendment.station.id for s in shares if s.amendment.station}
+        changed = any(share.changed for share in shares)
+        if changed or plan.turbines:
+            with self.store.write(guard) as tx:
+                file_id = files.keep(tx, plan.packed).id
+                ids |= {s.amendment.name: self._commit(tx, s, file_id, plan) for s in shares if s.changed}
+                changed |= sum(library.save_turbine(tx, t, file_id) for t in plan.turbines) > 0
+        tallies = [share.amendment.draft.tally for share in shares]
+        turbines = [tidy(turbine.name) for turbine in plan.turbines]
+        records, conflicts = sum(t.records for t in tallies), sum(t.conflicts for t in tallies)
+        return Ingested(self.file.name, ids, turbines, changed, records, conflicts, plan.notes)
+
+    def _plan(self) -> _Plan:
         with ThreadPoolExecutor(1) as pool:  # Compressing needs no Python, so it goes on beside the reading.
-            packing = pool.submit(_packed, self.store, self.file.data, self.file.name, self.sha)
+            packing = pool.submit(lambda: _packed(self.store, self.file.data[:], self.file.name, self.sha))
+            if self.file.data.is_large:  # There is memory for only one of the two.
+                packing.result()
             routes = route(self.store, self.file, self.request)
         if not routes.parts and not routes.contents.turbines:
             raise InputError(f"{self.file.name} holds no wind data and no turbine.")
         packed = packing.result()
-        shares = [self._share(name, routes.parts[name], packed["base_id"]) for name in sorted(routes.parts)]
-        notes = self._copy_notes(routes) + [note for share in shares for note in _notes(share, self.request)]
-        ids = {s.amendment.name: s.amendment.station.id for s in shares if s.amendment.station}
-        changed = any(share.changed for share in shares)
-        if changed or routes.contents.turbines:
-            with self.store.write(guard) as tx:
-                file_id = files.keep(tx, packed).id
-                ids |= {s.amendment.name: self._commit(tx, s, file_id, routes) for s in shares if s.changed}
-                changed |= sum(library.save_turbine(tx, t, file_id) for t in routes.contents.turbines) > 0
-        tallies = [share.amendment.draft.tally for share in shares]
-        turbines = [tidy(turbine.name) for turbine in routes.contents.turbines]
-        records, conflicts = sum(t.records for t in tallies), sum(t.conflicts for t in tallies)
-        return Ingested(self.file.name, ids, turbines, changed, records, conflicts, notes)
+        plan = _Plan(packed, routes.contents.format, routes.contents.turbines, [], self._copy_notes(routes))
+        for station, names in sorted(routes.parts.items()):
+            share, parts = self._share(station, names, packed["base_id"])
+            plan.shares.append(share)
+            plan.notes += _notes(share, parts, self.request)
+        return plan
 
-    def _share(self, station: str, names: list[str] | None, base_id: int | None) -> _Share:
+    def _share(
+        self, station: str, names: list[str] | None, base_id: int | None
+    ) -> tuple[_Share, list[Evidence]]:
         amendment = amending.begin(self.store, station)
         active = [link for link in amendment.links if link.use.withdrawn_at is None]
         same = next((link for link in active if link.file.sha256 == self.sha), None)
@@ -141,7 +168,7 @@ class _Job:
         shorter = max(filter(None, [shorter, *strays]), key=lambda link: link.file.size_bytes, default=None)
         if same is None and self._is_cut_copy(parts, active):
             amendment.options = remembered
-            return _Share(amendment, names, parts, None, changed=False)
+            return _Share(amendment, names, None, None, changed=False), parts
         if {link.use.id for link in cuts} & {link.use.id for link in files.in_force(amendment.links)}:
             mending.rebuild_uncut(self.store, amendment, self.file.data, cuts)
         elif amendment.options != remembered and active:
@@ -159,15 +186,16 @@ class _Job:
                 "Rename the file, or ingest it with --as-reference --station NAME."
             )
         amendment.encode()
-        return _Share(
+        share = _Share(
             amendment,
             names,
-            parts,
+            max((span[1] for part in parts if (span := amending.time_span(part))), default=None),
             same or _continued(shorter, amendment),
             changed or before != amendment.draft.facts.document(),
             [*cuts, *filter(None, [shorter])],
             strays,
         )
+        return share, parts
 
     def _is_cut_copy(self, parts: list[Evidence], active: list[files.Link]) -> bool:
         starts = [span[0] for part in parts if (span := amending.time_span(part))]
@@ -183,7 +211,7 @@ class _Job:
         if not exempt and any(lacks_height(part, amendment.draft.facts.described_channels) for part in parts):
             raise NoHeightError(self.file.name, amendment.name)
 
-    def _commit(self, tx: Transaction, share: _Share, file_id: int, routes: Routes) -> int:
+    def _commit(self, tx: Transaction, share: _Share, file_id: int, plan: _Plan) -> int:
         station, earlier = share.amendment.commit(tx), share.earlier
         station.is_reference |= self.request.reference
         files.withdraw(tx, list(share.strays), now())
@@ -197,12 +225,12 @@ class _Job:
             file_id,
             earlier.use.position if earlier and not self.request.replace else None,
             name=self.file.name,
-            format=routes.contents.format,
+            format=plan.format,
             parts=share.names,
             route=self._route,
-            stations=len(routes.parts),
+            stations=len(plan.shares),
             replaces=self.request.replace or bool(earlier and earlier.use.replaces),
-            last_record=max((span[1] for p in share.parts if (span := amending.time_span(p))), default=None),
+            last_record=share.last_record,
             ingested_at=earlier.use.ingested_at if earlier and earlier.file.id == file_id else now(),
             conflict=None if self.request.replace else conflict or standing,
         )
@@ -229,7 +257,7 @@ def _continued(shorter: files.Link | None, amendment: amending.Amendment) -> fil
     return None if overtaken or shorter.use.replaces else shorter
 
 
-def _notes(share: _Share, request: IngestRequest) -> Iterator[str]:
+def _notes(share: _Share, parts: list[Evidence], request: IngestRequest) -> Iterator[str]:
     station, tally = share.amendment.name, share.amendment.draft.tally
     yield from dict.fromkeys(tally.notes)
     for link in share.strays:
@@ -260,12 +288,10 @@ def _notes(share: _Share, request: IngestRequest) -> Iterator[str]:
         )
         conflicts = f"Values that conflict with those of {station!r}: {tally.conflicts:,}"
         yield f"{conflicts}, such as {tally.example}. {fate}{apart}"
-    described = {identity(part) for part in share.parts if not is_measured(part)} - {"", station}
+    described = {identity(part) for part in parts if not is_measured(part)} - {"", station}
     if share.changed and described and not request.station:
         yield f"It describes {min(described)!r}, which was taken to be {station!r}."
-    headings = {
-        c.name.strip().casefold() for part in share.parts if part.series for c in part.series.channels
-    }
+    headings = {c.name.strip().casefold() for part in parts if part.series for c in part.series.channels}
     for heading, mapping in request.options.columns.items():
         if headings and mapping.kind != "other" and heading.strip().casefold() not in headings:
             yield f"No column {heading!r} was read from it. `windsite inspect` lists its columns."

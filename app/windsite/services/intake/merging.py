@@ -57,7 +57,8 @@ class Draft:
         part, overwrite_info = self._add_atlas(part, overwrite)
         if part.series is not None and len(part.series.values):
             self._add_series(part.series, part.info, overwrite)
-            is_new = 2 * (self.tally.values - before[0]) > np.isfinite(part.series.values.to_numpy()).sum()
+            offered = sum(np.isfinite(column.to_numpy()).sum() for _, column in part.series.values.items())
+            is_new = 2 * (self.tally.values - before[0]) > offered
             periods.add_headers(facts, part.series, part.setups, over=overwrite or bool(is_new))
         self._add_info(part, overwrite_info)
         facts.tables = self._summaries(facts.tables, part.tables, overwrite)

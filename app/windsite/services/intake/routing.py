@@ -14,6 +14,7 @@ from windsite.services.intake.requests import IngestRequest, NoStationError
 from windsite.store import stations
 from windsite.store.database import Store
 from windsite.store.names import digest, required, suggestions, tidy
+from windsite.store.spooling import Spool
 
 _OPTION_SETS_TO_TRY = 12
 
@@ -22,14 +23,14 @@ class Readings:
     """One file, read at most once with each set of options."""
 
     def __init__(self, data: bytes, name: str) -> None:
-        self.data, self.name = data, name
+        self.data, self.name = Spool(data), name
         self._done: dict[str, FileContents] = {}
         self._parts: dict[str, dict[str, list[Evidence]]] = {}
 
     def contents(self, options: dict[str, Any]) -> FileContents:
         key = digest(options)
         if key not in self._done:
-            self._done[key] = readers.read_file(self.data, self.name, ReadOptions.model_validate(options))
+            self._done[key] = readers.read_file(self.data[:], self.name, ReadOptions.model_validate(options))
         return self._done[key]
 
     def parts(self, options: dict[str, Any], names: Sequence[str] | None) -> list[Evidence]:
@@ -44,6 +45,10 @@ class Readings:
         if not chosen:
             raise InputError(f"{self.name}: with these read options it no longer holds this station.")
         return chosen
+
+    def forget(self) -> None:
+        """Let go of what has been read."""
+        self._done, self._parts = {}, {}
 
 
 def _by_identity(contents: FileContents) -> dict[str, list[Evidence]]:

@@ -95,5 +95,4 @@ def _stored(store: Store, sha256: str) -> bytes:
     with store.read() as tx:
         if (row := files.with_hash(tx, sha256)) is None:
             raise InputError("The farm's files have just been replaced or removed. Look at it again.")
-        pieces = files.pieces(tx, row.id)
-    return files.unpack(pieces)
+    return files.load(store, row.id)

@@ -69,11 +69,10 @@ def _merged_at_host(work: Work) -> Ingested | None:
         others = [job for job in jobs.siblings_with_outcome(tx, work.job) if _stations_of(job)]
         beside = [job for job in others if job.payload.get("folder") == work.job.payload.get("folder")]
         names = {name for job in beside or others for name in _stations_of(job)}
-        if delivery is None or len(names) != 1:
-            return None
-        pieces = files.pieces(tx, delivery.file_id)
+    if delivery is None or len(names) != 1:
+        return None
     request = IngestRequest(**delivery.request | {"host": names.pop()})
-    return ingest(work.store, files.unpack(pieces), delivery.name, request, work.guard)
+    return ingest(work.store, files.load(work.store, delivery.file_id), delivery.name, request, work.guard)
 
 
 def run_one_stage(work: Work) -> Done:
