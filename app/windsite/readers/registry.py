@@ -12,7 +12,7 @@ from windsite.domain.errors import InputError, UsageError
 from windsite.domain.evidence import Evidence
 from windsite.domain.reading import FileContents, ReadOptions
 from windsite.readers import limits, loggers, summaries, weather
-from windsite.readers.files import decoding, documents, workbooks
+from windsite.readers.files import decoding, documents, markup, workbooks
 from windsite.readers.files.cells import cell_type
 from windsite.readers.files.source import Format, Source
 from windsite.readers.files.unpacking import Unpacker, is_zip, member_names
@@ -126,7 +126,7 @@ def _read_plain(source: Source) -> FileContents:
         raise InputError("it is empty. Download or export it again.")
     doubts = decoding.doubts(source.data)
     chosen = next(candidate for candidate in _FORMATS if candidate.matches(source))
-    if chosen is _GENERAL and (rows := documents.as_rows(source.json)):
+    if chosen is _GENERAL and (rows := documents.as_rows(source.json) or markup.as_rows(source)):
         return _read_plain(source.with_rows(rows))
     records = chosen.read(source)
     stations = tuple(record for record in records if isinstance(record, Evidence))

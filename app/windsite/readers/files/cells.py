@@ -27,14 +27,23 @@ _DATE = (
 _STAMP = re.compile(
     rf"(?:{_MONTH},? )?(?:{_DATE})(?:[ t_,:-]+(?:{_MONTH} )?(?:at )?{_CLOCK}{_ZONE})?", re.IGNORECASE
 )
-# Chinese, Japanese and Korean stamps, and how they are written plainly.
-ASIAN_STAMPS = {
+# Less usual stamps, and how they are written plainly. Of a span, the start is kept.
+RESPELLINGS = {
     r"(\d+)[年년] ?(\d+)[月월] ?(\d+)[日일] ?(\d)": r"\1-\2-\3 \4",
     r"(\d+)[年년] ?(\d+)[月월] ?(\d+)[日일]": r"\1-\2-\3",
     r"(\d+)[年년] ?(\d+)[月월]": r"\1-\2",
     r"(\d+)[時时시] ?(\d\d)[分분]": r"\1:\2",
     r"(\d+)[時时시]": r"\1:00",
+    r"(?:오전|上午|午前) ?(\d+:[\d:]+)": r"\1 AM",
+    r"(?:오후|下午|午後) ?(\d+:[\d:]+)": r"\1 PM",
+    r"^(\d{4})[_ ](\d\d?)[_ ](\d\d?)[_ ](\d\d?)[_ ](\d\d)(?:[_ ]00)?$": r"\1-\2-\3 \4:\5",
+    r"^(\d{4})[_ ](\d\d?)[_ ](\d\d?)([_ ]\d\d?(?::[\d:]+)?)?$": r"\1-\2-\3\4",
+    r"(:\d\d) ?(?:\((?:UTC|GMT)\)|Etc/(?:UTC|GMT))$": r"\1 UTC",
+    r"(:\d\dZ|[-+]\d\d:?\d\d) ?(?:\([A-Za-z ]+\)|\[[\w/]+\])$": r"\1",
+    r"(\d:\d\d) (?:Uhr|hrs?|hs)\.?$": r"\1",
+    r"(\d:\d\d(?::\d\d)?) (?:-|–|~|to) (?:[\d./-]+ )?\d\d?:\d\d(?::\d\d)?(?: \(\S+\))?$": r"\1",
 }
+_UNUSUAL_STAMP = re.compile("|".join(RESPELLINGS))
 _FIELD = re.compile(
     r"(?i)[#\s]*(?:(?:col(?:umn)?|field)\.? ?#?(\d{1,3})[.):=-]?|(\d{1,3}) ?[.):=-])[\s:=,-]+([^\W\d].*)"
 )
@@ -44,12 +53,12 @@ _TIME_OF_DAY = re.compile(rf"\d{{1,2}}[:h]\d\d(?::\d\d(?:[.,]\d+)?)?{_ZONE}", re
 @lru_cache(maxsize=1 << 16)
 def cell_type(cell: str) -> str:
     """One of "number", "date", "time", "text" and, for an empty cell, ""."""
-    if not cell or len(cell) > 60:
+    if not cell or len(cell) > 80:
         return cell and "text"
     if _NUMBER.fullmatch(cell):
         return "number"
-    if not cell.isascii():
-        for spelling, plain in ASIAN_STAMPS.items():
+    if _UNUSUAL_STAMP.search(cell):
+        for spelling, plain in RESPELLINGS.items():
             cell = re.sub(spelling, plain, cell)
     if _STAMP.fullmatch(
         re.sub(r"^\d\d?:\d\d(?::\d\d)?(?: ?[APap][Mm])?,? (?=\d)", "", " ".join(cell.split()))

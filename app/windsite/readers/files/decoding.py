@@ -23,6 +23,8 @@ _FURTHER_PAGES = ("cp1250", "cp1254", "cp1257", "big5", "koi8_r", "cp866")
 _USUAL_LETTERS = frozenset("°º²³µéèêàâçîïôûùëäöüßñáíóúãõÉÇÃÁÍÓÄÖÜ")
 _CONTROLS = bytes(set(range(1, 32)) - set(b"\t\n\r\x0c\x1a"))
 _WRAPPED_CELL = re.compile(rb'(?<![^,;\t\n])"[^"\n,;\t][^"\n]*(?:\n[^"\n]{0,60}){1,2}"(?=[,;\t\n])')
+_QUOTED_LINE = re.compile(rb'(?m)^"((?:[^"\n]|"")*+)"[,;\t]*$')
+_TEXT_FORMULA = re.compile(rb'(?<![^,;\t\n])=(?=")')
 
 
 def is_binary(data: bytes) -> bool:
@@ -37,7 +39,7 @@ def to_utf8(data: bytes) -> bytes:
     if wide := _wide_encoding(data):
         data = data.decode(wide, "replace").encode()
     if len(data) <= limits.LARGE_BYTES or (data.isascii() and b"\r" not in data):
-        return _unwrap_cells(_tidied(data))
+        return _unwrap_cells(_unquoted(_tidied(data)))
     # Each step of tidying makes a copy, so a large file goes through it in parts.
     parts, tidy = io.BytesIO(data), io.BytesIO()
     while part := parts.read(_PART_BYTES) + parts.readline():
@@ -113,6 +115,16 @@ def _likely_page(sample: bytes) -> str:
     return max(
         _WESTERN_PAGES, key=lambda page: sum(map(sample.decode(page, "replace").count, _USUAL_LETTERS))
     )
+
+
+def _unquoted(data: bytes) -> bytes:
+    """Undo what spreadsheets do: whole lines saved as one quoted cell, and cells written as ="12.5"."""
+    lines = data[:_SAMPLE_BYTES].split(b"\n")[-4:-1]
+    if lines and all(
+        _QUOTED_LINE.fullmatch(line) and re.search(rb"\d.?[,;\t].*\d", line[:500]) for line in lines
+    ):
+        return _QUOTED_LINE.sub(lambda line: line[1].replace(b'""', b'"'), data)
+    return _TEXT_FORMULA.sub(b"", data) if any(map(_TEXT_FORMULA.search, lines)) else data
 
 
 def _unwrap_cells(data: bytes) -> bytes:

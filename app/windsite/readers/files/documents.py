@@ -1,50 +1,134 @@
-"""A JSON document of records as a table, so that every reader of text serves it too."""
+"""A JSON or XML document of records as a table, so that every reader of text serves it too."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from windsite.readers import limits
+from windsite.readers.files.cells import cell_type, is_value
+from windsite.readers.words.headings import describe_heading
+from windsite.readers.words.units import parse_unit
 
 _MAX_DEPTH = 6
 _Rows = list[list[str]]
+_Record = dict[str, Any]
 
 
 def as_rows(document: Any) -> _Rows:
-    """The longest list of records, or set of equally long lists, under lines for the facts around it."""
-    table = max(_tables(document, 0), key=len, default=[])
+    """The longest table that names a wind speed, or else any, under lines for the facts around it."""
+    table = max(_tables(document, 0), key=lambda rows: (_names_speed(rows), len(rows)), default=[])
     facts = _flat(document) if isinstance(document, dict) else {}
-    return [*([f"{key}: {text}"] for key, text in facts.items() if text), *table] if table[1:] else []
+    lines = ([f"{key}: {text}"] for key, value in facts.items() if (text := _text(value)))
+    return [*lines, *table] if table[1:] else []
+
+
+def _names_speed(rows: _Rows) -> bool:
+    guesses = map(describe_heading, {cell for row in rows[:30] for cell in row if not is_value(cell)})
+    return bool(rows[2:]) and any(
+        (g.kind, g.statistic) == ("speed", "mean") and (g.unit or not g.weak) for g in guesses
+    )
 
 
 def _tables(node: Any, depth: int) -> Iterator[_Rows]:
-    if isinstance(node, list) and node and all(isinstance(item, dict) for item in node):
+    if depth > _MAX_DEPTH:
+        return
+    if _is_keyed(node):
+        node = [_key_cell(key) | item for key, item in node.items() if isinstance(item, dict)]
+    if _is_list_of(node, dict):
         records = [_flat(item) for item in node]
-        headings = list(dict.fromkeys(key for record in records for key in record))
-        limits.check_shape(len(records), len(headings))
-        yield [headings, *([record.get(key, "") for key in headings] for record in records)]
+        yield _of_records(records)
+        for name in dict.fromkeys(k for record in records for k in record if _is_list_of(record[k], dict)):
+            yield from _tables(_inner_records(records, name), depth + 1)
+    elif _is_list_of(node, list) and _are_headings(node[0]):
+        yield [[*map(_text, row)] for row in node]
     elif isinstance(node, dict):
-        lists = {key: items for key, items in node.items() if isinstance(items, list) and items}
-        lists = {key: items for key, items in lists.items() if not isinstance(items[0], dict | list)}
-        if len(lists) > 1 and len(set(map(len, lists.values()))) == 1:
-            yield [list(lists), *([*map(_text, row)] for row in zip(*lists.values(), strict=True))]
-    inner = (
-        node.values() if isinstance(node, dict) else node if isinstance(node, list) and not node[1:] else ()
-    )
-    for child in inner if depth < _MAX_DEPTH else ():
+        yield from _of_columns(node)
+        yield from _of_rows(node)
+        yield from _tables(_grouped(node), depth + 1)
+    is_wrapper = isinstance(node, list) and len(node) == 1
+    for child in node.values() if isinstance(node, dict) else node if is_wrapper else ():
         yield from _tables(child, depth + 1)
 
 
-def _flat(record: dict[str, Any], above: str = "", depth: int = 0) -> dict[str, str]:
+def _of_records(records: list[_Record]) -> _Rows:
+    headings = [*dict.fromkeys(key for record in records for key in record if _is_scalar(record[key]))]
+    limits.check_shape(len(records), len(headings))
+    return [headings, *([_text(record.get(key)) for key in headings] for record in records)]
+
+
+def _inner_records(records: list[_Record], name: str) -> list[_Record]:
+    """Each with the time, place and name of the record around it, but not that one's own weather."""
+    inner = []
+    for outer in records:
+        around = {k: v for k, v in outer.items() if _is_scalar(v) and describe_heading(k).kind == "other"}
+        for item in outer[name] if _is_list_of(outer.get(name), dict) else ():
+            inner.append({f"outer {key}" if key in item else key: v for key, v in around.items()} | item)
+        limits.check_shape(len(inner), len(around))
+    return inner
+
+
+def _grouped(node: _Record) -> list[_Record]:
+    """Lists of like records, one for each station or quantity, as one list."""
+    lists = {key: items for key, items in node.items() if _is_list_of(items, dict)}
+    if len(lists) < 2 or len({tuple(items[0]) for items in lists.values()}) > 1:
+        return []
+    return [{"group": key} | item for key, items in lists.items() for item in items]
+
+
+def _of_columns(node: _Record) -> Iterator[_Rows]:
+    """Equally long lists, or values by stamp or row number."""
+    lists = {k: v for k, v in node.items() if isinstance(v, list) and v and _is_scalar(v[0])}
+    if len(lists) > 1 and len(set(map(len, lists.values()))) == 1:
+        yield [list(lists), *([*map(_text, row)] for row in zip(*lists.values(), strict=True))]
+    if keyed := {name: column for name, column in node.items() if _is_keyed(column)}:
+        keys = dict.fromkeys(key for column in keyed.values() for key in column)
+        limits.check_shape(len(keys), len(keyed))
+        yield _of_records([_key_cell(key) | {name: c.get(key) for name, c in keyed.items()} for key in keys])
+
+
+def _of_rows(node: _Record) -> Iterator[_Rows]:
+    """A list of rows, beside lists of their headings and units, and perhaps of their stamps."""
+    for rows in (items for items in node.values() if _is_list_of(items, list)):
+        names = [items for items in node.values() if _are_headings(items) and len(items) == len(rows[0])]
+        units = [items for items in names[1:] if any(parse_unit(item or "") for item in items)]
+        if names:
+            table, index = [names[0], *units, *rows], node.get("index")
+            if isinstance(index, list) and len(index) == len(rows):
+                firsts = ["time", *[""] * len(units), *index]
+                table = [[first, *row] for first, row in zip(firsts, table, strict=True)]
+            yield [[*map(_text, row)] for row in table]
+
+
+def _flat(record: _Record, above: str = "", depth: int = 0) -> _Record:
     """Nested keys are joined, as in "wind speed". GeoJSON's wrapper adds nothing to a name."""
-    flat: dict[str, str] = {}
-    for key, value in record.items():
+    flat: _Record = {}
+    for key, value in record.items() if not _is_keyed(record) else ():
         name = above if key == "properties" else f"{above} {key}".strip()
-        if isinstance(value, dict) and depth < _MAX_DEPTH:
-            flat |= _flat(value, name, depth + 1)
-        elif not isinstance(value, dict | list):
-            flat[name] = _text(value)
+        flat |= (
+            _flat(value, name, depth + 1) if isinstance(value, dict) and depth < _MAX_DEPTH else {name: value}
+        )
     return flat
 
 
+def _is_keyed(node: Any) -> bool:
+    """Whether its keys are stamps or row numbers."""
+    return isinstance(node, dict) and len(node) > 1 and is_value(next(iter(node))) and is_value([*node][-1])
+
+
+def _key_cell(key: str) -> _Record:
+    return {"time" if cell_type(key) == "date" or len(key) >= 8 else "row": key}
+
+
+def _is_list_of(node: Any, kind: type) -> bool:
+    return isinstance(node, list) and bool(node) and all(isinstance(item, kind) for item in node)
+
+
+def _are_headings(node: Any) -> bool:
+    return isinstance(node, list) and all(isinstance(n, str | None) and not is_value(n or "") for n in node)
+
+
+def _is_scalar(value: Any) -> bool:
+    return not isinstance(value, dict | list)
+
+
 def _text(value: Any) -> str:
-    return "" if value is None else " ".join(str(value).split())
+    return " ".join(str(value).split()) if value is not None and _is_scalar(value) else ""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -84,7 +85,10 @@ class Source:
         if not start.startswith(("{", "[")) or start[1:].lstrip()[:1] not in ('"', "{", "[", "]", "}"):
             return None
         limits.check_count(len(self.utf8), limits.MAX_DOCUMENT_BYTES, "bytes of JSON")
+        is_one_a_line = re.match(r"\{.*\},?\s*\n\s*\{", start)
         try:
+            if is_one_a_line:
+                return [json.loads(line.rstrip(b", ")) for line in self.utf8.splitlines() if line.strip()]
             return json.loads(self.utf8)
         except (ValueError, RecursionError) as error:
             raise InputError(f"its JSON is damaged ({error}). Download or export it again.") from error

@@ -18,6 +18,12 @@ _STANDARD: dict[Kind, str] = {
 _PRESSURE_UNITS = ("hPa", "Pa", "kPa", "0.1 hPa", "inHg", "atm")
 _DOUBTFUL_MEDIAN_MS, _IMPLAUSIBLE_MEDIAN_MS = 12.0, 28.0
 _MAX_ROWS = 20_000
+# What a whole knot, mile an hour or metre a second, or a tenth of the last, comes to in another unit.
+_CONVERSION_STEPS = {
+    1.852: "km/h", 1.609344: "km/h", 3.6: "km/h", 0.36: "km/h", 1.150779: "mph", 2.236936: "mph",
+    0.2236936: "mph", 1.943844: "knots",
+}  # fmt: skip
+_COINCIDENCE = 1e-9
 _Columns = Mapping[str, tuple[Column, Floats]]
 
 
@@ -27,16 +33,24 @@ def with_assumed_units(columns: _Columns, notes: list[str]) -> Iterator[tuple[st
     bare = {heading: (column, known) for heading, (column, known) in bare.items() if len(known)}
     stated = {column.unit for column, _ in columns.values() if column.unit}
     temperatures = [known for c, known in bare.values() if c.kind == "temperature" and c.statistic != "std"]
+    speed_unit = _converted_unit([k for c, k in bare.values() if (c.kind, c.statistic) == ("speed", "mean")])
     labels = {
         heading: _temperature_unit(temperatures, stated)
         if c.kind == "temperature"
+        else speed_unit
+        if c.kind == "speed"
         else _likely_unit(known, c)
         for heading, (c, known) in bare.items()
     }
     for heading, (column, known) in bare.items():
         unit = parse_unit(labels[heading] or _STANDARD[column.kind], column.kind)
         assert unit
-        if column.kind == "speed":
+        if column.kind == "speed" and speed_unit:
+            notes.append(
+                f"The file gives no unit for speeds; they go in the steps of a conversion to {speed_unit}, "
+                "so that is assumed (see --unit)."
+            )
+        elif column.kind == "speed":
             _check_speeds_in_ms(heading, column, known, {*stated, *labels.values()}, notes)
         elif unit.label != _STANDARD[column.kind]:
             notes.append(f"The file gives no unit for {column.kind}; from its values it is in {unit.label}.")
@@ -69,6 +83,20 @@ def _check_speeds_in_ms(
         notes.append("The speeds are unusually high for m/s; check that they are not km/h, mph or knots.")
 
 
+def _converted_unit(columns: list[Floats]) -> str | None:
+    """Speeds such as 3.7, 5.6, 7.4 and 9.3 are whole knots in km/h, and no coincidence if there are many."""
+    values = np.unique(columns[0][columns[0] > 0]) if len(columns) == 1 else np.empty(0)
+    digits = next((n for n in range(4) if np.allclose(values, values.round(n), rtol=0, atol=1e-6)), 4)
+    resolution = 10.0**-digits
+    for step, label in _CONVERSION_STEPS.items():
+        # Services round the factor too, as 1.15 for 1.151.
+        is_on_step = abs(values - (values / step).round() * step) <= 0.51 * resolution + 7e-4 * values
+        chance = np.prod(np.minimum((1.02 * resolution + 14e-4 * values[is_on_step]) / step, 1))
+        if chance < _COINCIDENCE and is_on_step.mean() >= 0.97:
+            return label
+    return None
+
+
 def _temperature_unit(columns: list[Floats], stated: set[str]) -> str | None:
     """No air is as hot as 58 °C, and beside US units a mild 30 is more likely a frost."""
     if not columns:
@@ -90,6 +118,8 @@ def _likely_unit(known: Floats, column: Column) -> str | None:
     if column.kind == "pressure":
         units: list[Unit] = [unit for label in _PRESSURE_UNITS if (unit := parse_unit(label))]
         return next((unit.label for unit in units if 500 <= np.median(known) * unit.factor <= 1100), None)
+    if column.kind == "humidity" and 0.1 < known.max() <= 1.05:
+        return "fraction"
     if column.kind == "direction" and len(known) >= 200 and 30 <= known.max() <= 36:
         return "10 degrees" if (known % 1 == 0).all() and len(np.unique(known)) > 24 else None
     return None

@@ -8,7 +8,7 @@ import pandas as pd
 
 from windsite.domain.errors import InputError
 from windsite.readers import limits
-from windsite.readers.series.stamps import DAY_S, Stamps, days_since_1970, usual_step_s
+from windsite.readers.series.calendar import DAY_S, Stamps, days_since_1970, usual_step_s
 from windsite.science.arrays import Floats
 
 _HOUR_S = 3600.0

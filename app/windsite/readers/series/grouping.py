@@ -19,22 +19,23 @@ from windsite.readers.tables.table import Table
 from windsite.readers.words.headings import describe_heading, own_name, stated_height_m
 from windsite.readers.words.lexicon import pattern as spellings
 from windsite.readers.words.units import FOOT_M, fold
-from windsite.readers.words.vocabulary import bare_words
+from windsite.readers.words.vocabulary import SPEED, bare_words
 from windsite.science.arrays import Floats
 
 _PLACE = rf"(?:(?:observation |weather )?{spellings('station')}|mast|tower)"
 _NAME = rf"{spellings('name')}"
-STATION_NAME = rf"{_PLACE} ?name|{_NAME} ?(?:de (?:la )?)?{_PLACE}|{_NAME}|{_PLACE}"
+_FULL_NAME = rf"{_PLACE} ?name|{_NAME} ?(?:de (?:la )?)?{_PLACE}|{_NAME}"
+STATION_NAME = rf"{_FULL_NAME}|{_PLACE}"
 _STATION_ID = (
     rf"{_PLACE} ?(?:id|code|no|nr|number|nummer)|(?:id|code|codigo|num|numer) ?(?:{_PLACE}|sta)"
-    r"|icao|wmo|(?:wind )?turbine(?: ?(?:name|id))?|turb ?id|wtg"
+    r"|icao|wmo|source ?id|(?:wind )?turbine(?: ?(?:name|id))?|turb ?id|wtg"
 )
 LATITUDE = rf"{spellings('latitude')}(?: deg| dd| n| y)?"
 LONGITUDE = rf"{spellings('longitude')}(?: deg| dd| e| x)?"
 ELEVATION = rf"{spellings('elevation')}(?: m| ft)?"
 HEIGHT = (
     r"(?:(?:measurement|measuring|sensor|anemometer|mast) ?)?"
-    rf"(?:{spellings('height')}|z|level)(?: agl| de mesure)?(?: m| ft)?(?: agl)?"
+    rf"(?:{spellings('height')}|z|level(?: value)?)(?: agl| de mesure)?(?: m| ft)?(?: agl)?"
 )
 _VARIABLE, _VALUE, _UNIT = map(spellings, ("variable", "value", "unit"))
 _MAX_LAYERS = 200
@@ -46,7 +47,7 @@ def find_heading(table: Table, pattern: str) -> str | None:
 
 def lengths_m(table: Table, heading: str) -> Floats:
     """A column of heights or elevations, which its header may give in feet."""
-    header = fold(" ".join((heading, *table.details.get(heading, ()))))
+    header = fold(table.header(heading))
     return table.numbers(heading) * (FOOT_M if re.search(r"(?<![a-z])(?:ft|feet)\b", header) else 1.0)
 
 
@@ -80,7 +81,9 @@ def station_rows(table: Table, heading: str | None, seconds: Floats) -> list[tup
 
 def find_station_column(table: Table, seconds: Floats) -> str | None:
     """A column of names, unless a column of codes tells more stations apart."""
-    named = [heading for pattern in (STATION_NAME, _STATION_ID) if (heading := find_heading(table, pattern))]
+    named = [
+        heading for pattern in (_FULL_NAME, _PLACE, _STATION_ID) if (heading := find_heading(table, pattern))
+    ]
     if named:
         return max(named, key=lambda heading: len(labels(table, heading)[0]))
     heading = find_heading(table, "id")
@@ -103,10 +106,7 @@ def find_unnamed_stations(table: Table, seconds: Floats, notes: list[str]) -> st
 
 
 def _text_columns(table: Table) -> Iterator[str]:
-    for heading in table.columns:
-        first = next((text for text in table.head(heading, 5).to_pylist() if text), "")
-        if isinstance(first, str) and cell_type(first.strip()) == "text":
-            yield heading
+    return (heading for heading in table.columns if table.content_type(heading) == "text")
 
 
 def _variable_heading(table: Table) -> str | None:
@@ -115,7 +115,7 @@ def _variable_heading(table: Table) -> str | None:
     def names_speed(heading: str) -> bool:
         names = labels(table, heading)[0]
         guesses = map(describe_heading, names if len(names) <= _MAX_LAYERS else ())
-        return any(guess.kind == "speed" and not guess.weak for guess in guesses)
+        return any(g.kind == "speed" and not (g.weak and SPEED.isdisjoint(g.sensor.split())) for g in guesses)
 
     named = find_heading(table, _VARIABLE)
     if not _value_heading(table) or (named and names_speed(named)):
@@ -124,9 +124,10 @@ def _variable_heading(table: Table) -> str | None:
 
 
 def _value_heading(table: Table) -> str | None:
-    return find_heading(table, _VALUE) or find_heading(
-        table, rf"{_VALUE} ?(?:observ|medi|mesur|num)\w*|numer\w* ?{_VALUE}"
-    )
+    """Home Assistant calls it the state."""
+    patterns = (_VALUE, rf"{_VALUE} ?(?:observ|medi|mesur|num)\w*|numer\w* ?{_VALUE}", "state")
+    headings = (h for pattern in patterns for h in table.columns if re.fullmatch(pattern, bare_words(h)))
+    return next((heading for heading in headings if "number" in map(cell_type, table.sample(heading))), None)
 
 
 def _unit_heading(table: Table) -> str | None:
@@ -189,7 +190,8 @@ def _has_own_height(heading: str) -> bool:
 def _heights(table: Table, heading: str) -> tuple[list[str], Any]:
     names, codes = labels(table, heading)
     scale = FOOT_M if re.search(r"ft|feet", fold(heading)) else 1.0
-    heights_m = [stated_height_m(name) or (to_number(name, table.decimal) or 0) * scale for name in names]
+    numbers = (re.sub(r"^\{.*height_above_ground.*value\W+([\d.]+).*", r"\1", name) for name in names)
+    heights_m = [stated_height_m(text) or (to_number(text, table.decimal) or 0) * scale for text in numbers]
     spelled = [f"{round(height_m, 3):g}m" if 1 <= height_m <= 1000 else "" for height_m in heights_m]
     merged, unique = pd.factorize(np.array(spelled, dtype=object))
     return list(unique), merged[codes]
@@ -201,16 +203,18 @@ def _spread(
     """Each column split by the rows' `key`. The `bare` column's parts are named by the key alone."""
     unit = _unit_heading(table)
     moving = [heading for heading in table.columns if heading not in (*keep, key, unit)]
+    if bare:  # Beside a column of values, the others hold codes, unless they are its statistics.
+        moving = [h for h in moving if h == bare or describe_heading(h).statistic != "mean"]
     limits.check_shape(len(table), len(moving) * len(names))
     columns = {heading: cells for heading, cells in table.columns.items() if heading in keep}
     details = dict(table.details)
     for code, name in enumerate(names):
         rows = pa.array(codes == code)
         stated = distinct(table.columns[unit].filter(rows).slice(0, 1))[0].to_pylist() if unit else []
-        for heading in moving if name else ():
+        for heading in moving if name or not bare else ():
             cells = pc.if_else(rows, table.columns[heading], None)
             if cells.null_count < len(cells):
-                title = name if heading == bare else f"{heading} {name}"
+                title = name if heading == bare else f"{heading} {name}".strip()
                 columns[title], details[title] = cells, (*table.details.get(heading, ()), *stated)
     return replace(table, columns=columns, details=details)
 

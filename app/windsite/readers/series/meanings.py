@@ -12,17 +12,17 @@ from windsite.domain.reading import ColumnMapping, ReadOptions
 from windsite.readers.files.source import Source
 from windsite.readers.hints import Column, Hints
 from windsite.readers.series.legends import explained_guess
-from windsite.readers.tables.numbers import distinct
+from windsite.readers.series.stated_units import with_stated_units
+from windsite.readers.series.terse_headings import settle_terse
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import Table
 from windsite.readers.words.headings import Guess, describe_heading, own_name, words_of
 from windsite.readers.words.layouts import Layout, known_layout
 from windsite.readers.words.lexicon import pattern as spellings
 from windsite.readers.words.units import fold, parse_unit
-from windsite.readers.words.vocabulary import WIND, announces_speeds, bare_words
+from windsite.readers.words.vocabulary import WIND, announces_speeds
 
 _NAMELESS = rf"(?:{spellings('value')} ?)*[\d.]*"
-_UNIT_HEADING = rf"\b{spellings('unit')}$"
 _WIND_KINDS = ("speed", "direction")
 
 
@@ -30,7 +30,7 @@ def assign_meanings(
     table: Table, headings: Iterable[str], hints: Hints, source: Source, notes: list[str]
 ) -> dict[str, Column]:
     options = source.options
-    preamble = Preamble((*_unit_columns(table), *table.preamble))
+    preamble = Preamble(table.preamble)
     told = {fold(heading).strip(): mapping for heading, mapping in options.columns.items()}
     headings = [h for h in headings if h in hints.columns or fold(h) in told or not hints.only_these_columns]
     layout = Layout() if hints.columns else known_layout(table.columns)
@@ -39,8 +39,12 @@ def assign_meanings(
         {h: explained_guess(h, table.details.get(h, ()), preamble, layout) for h in unhinted}
     )
     hinted = {h: _numbered(c) for h, c in hints.columns.items()}
-    numbered = _settle_numbers(_settle_components(guesses) | hinted, notes)
-    guesses = _settle_weak({h: numbered[h] for h in guesses}, hints, notes)
+    unexplained = [h for h in unhinted if preamble.legend(h) is None and fold(h) not in layout.legend]
+    guesses = settle_terse(
+        _settle_components(guesses) | hinted, [h for h in unexplained if fold(h) not in told], table, notes
+    )
+    numbered = _settle_numbers(guesses, notes)
+    guesses = _settle_weak({h: numbered[h] for h in unhinted}, hints, notes)
     guesses = _settle_lone_statistics(_settle_thermometers(_settle_qualified(guesses, notes)))
     if not names_speeds(hints, options) and announces_speeds(" ".join((source.stem, *preamble.lines))):
         guesses = _settle_places(_settle_unnamed(guesses, notes), table)
@@ -48,28 +52,12 @@ def assign_meanings(
     columns = {h: columns.get(h) or _as_column(guesses[h]) for h in headings}
     columns = {h: _as_told(h, c, told[fold(h)]) if fold(h) in told else c for h, c in columns.items()}
     columns = _with_heights(columns, preamble, hints, options, notes)
-    return _with_units(
-        columns, preamble, _speed_units(table, columns, preamble, hints, options, layout), notes
-    )
+    return with_stated_units(columns, table, hints, source, layout, notes)
 
 
 def names_speeds(hints: Hints, options: ReadOptions) -> bool:
     """Whether a format or the user says which columns are speeds."""
     return bool(hints.columns) or any(mapping.kind == "speed" for mapping in options.columns.values())
-
-
-def _unit_columns(table: Table) -> list[str]:
-    """What a column that repeats the unit of speed in every row says, as a line of the preamble."""
-    labels = set()
-    for heading in table.columns:
-        if re.search(_UNIT_HEADING, bare_words(heading)):
-            units = (
-                parse_unit(text, "speed") for text in distinct(table.columns[heading])[0].to_pylist()[:100]
-            )
-            labels |= {unit.label for unit in units if unit}
-    if len(labels) > 1:
-        raise InputError(f"its rows mix the units {' and '.join(sorted(labels))}. Split it by unit.")
-    return [f"speed unit: {label}" for label in labels]
 
 
 def _settle_winds(guesses: Mapping[str, Guess]) -> dict[str, Guess]:
@@ -147,7 +135,11 @@ def _settle_qualified(guesses: Mapping[str, Guess], notes: list[str]) -> dict[st
 
 def _settle_thermometers(guesses: Mapping[str, Guess]) -> dict[str, Guess]:
     """Beside the plain temperature, one with an unknown word and no height is that of some part."""
-    named = {h: bool(own_name(h)) and not g.height_m for h, g in guesses.items() if g.kind == "temperature"}
+    named = {
+        h: bool(own_name(h) and not g.height_m) or "sonic" in g.sensor or (g.weak and not g.height_m)
+        for h, g in guesses.items()
+        if g.kind == "temperature"
+    }
     has_plain = any(not is_named and guesses[h].statistic == "mean" for h, is_named in named.items())
     return {h: replace(g, kind="other") if has_plain and named.get(h) else g for h, g in guesses.items()}
 
@@ -173,7 +165,7 @@ def _settle_unnamed(guesses: Mapping[str, Guess], notes: list[str]) -> dict[str,
             if (
                 guess.kind == "other"
                 and not guess.unit
-                and re.fullmatch(_NAMELESS, guess.sensor)
+                and re.fullmatch(rf"{_NAMELESS}|column \d+" if len(guesses) == 1 else _NAMELESS, guess.sensor)
                 and guess.number is None
             ):
                 settled[heading] = replace(guess, kind="speed")
@@ -248,42 +240,6 @@ def _with_heights(
         heading: replace(c, height_m=height_m) if c.kind in _WIND_KINDS and c.height_m is None else c
         for heading, c in columns.items()
     }
-
-
-def _speed_units(
-    table: Table,
-    columns: Mapping[str, Column],
-    preamble: Preamble,
-    hints: Hints,
-    options: ReadOptions,
-    layout: Layout,
-) -> tuple[str | None, str]:
-    """The unit for speeds that state none, and where it comes from if that needs saying."""
-    bare = [heading for heading, c in columns.items() if c.kind == "speed" and not c.unit]
-    if hints.speed_unit or not bare:
-        return hints.speed_unit, ""
-    if unit := preamble.unit("speed"):
-        return unit, "as the text around the table says" * (unit != "m/s")
-    if options.unit:
-        return options.unit, ""
-    if len(stated := {c.unit for c in columns.values() if c.kind == "speed" and c.unit}) == 1:
-        return stated.pop(), "like the others"
-    if layout.ask:
-        raise InputError(f"{layout.service} gives speeds in {layout.ask}, without saying which. Add --unit.")
-    # Tenths are whole numbers, so a copy with decimals has been converted.
-    if layout.unit and not (layout.unit.startswith("0.1") and (table.numbers(bare[0]) % 1 > 0).any()):
-        return layout.unit, f"as {layout.service} writes such columns (see --unit)"
-    return None, ""
-
-
-def _with_units(
-    columns: Mapping[str, Column], preamble: Preamble, for_speeds: tuple[str | None, str], notes: list[str]
-) -> dict[str, Column]:
-    defaults = {kind: preamble.unit(kind) for kind in {c.kind for c in columns.values() if not c.unit}}
-    defaults["speed"], reason = for_speeds
-    if reason:
-        notes.append(f"Speeds with no unit are taken to be in {defaults['speed']}, {reason}.")
-    return {heading: replace(c, unit=c.unit or defaults[c.kind]) for heading, c in columns.items()}
 
 
 def with_sensors(columns: Mapping[str, Column]) -> dict[str, Column]:

@@ -18,23 +18,23 @@ from windsite.readers.files.source import Source
 from windsite.readers.hints import Column, Hints
 from windsite.readers.series import grouping
 from windsite.readers.series.assumed_units import with_assumed_units
+from windsite.readers.series.calendar import DAY_S, Stamps
 from windsite.readers.series.clock import Convention, Timeline, place_in_time, standard_offset_h
 from windsite.readers.series.meanings import assign_meanings, names_speeds, with_sensors
 from windsite.readers.series.relations import in_other_units, is_signed, settle_statistics
-from windsite.readers.series.stamps import DAY_S, Stamps
 from windsite.readers.series.station_columns import by_station, is_only_a_name
 from windsite.readers.series.time_columns import (
-    TimeColumns,
     dated_rows,
-    find_time_columns,
-    list_headings,
     time_headings,
+    with_time_columns,
 )
+from windsite.readers.series.time_parts import TimeColumns
 from windsite.readers.series.values import Reading, as_channels, read_column
+from windsite.readers.series.wind_texts import with_winds_parted
 from windsite.readers.tables.fixed_width import with_cells_cut
 from windsite.readers.tables.preamble import Preamble, origin_of, stated_offset_h
 from windsite.readers.tables.table import Table, read_table
-from windsite.readers.words.headings import describe_heading
+from windsite.readers.words.headings import describe_heading, names_an_hour
 from windsite.readers.words.units import fold
 from windsite.readers.words.vocabulary import ZONE_NAMES, ZONE_OFFSETS_H, time_part
 from windsite.science.arrays import Floats
@@ -49,7 +49,11 @@ def read_series(source: Source, hints: Hints | None = None, table: Table | None 
     table = read_table(with_cells_cut(source)) if table is None else table
     source.release()
     notes = [*hints.assumptions, *table.notes]
-    times = hints.time_columns or find_time_columns(table, options.time_column)
+    times = hints.time_columns
+    if not times:
+        table, times = with_time_columns(table, source.stem, options.time_column, notes)
+    if not hints.columns:
+        table = with_winds_parted(table)
     stamps = dated_rows(
         table, times, hints.day_first if options.day_first is None else options.day_first, notes
     )
@@ -213,7 +217,7 @@ def _why_no_speeds(table: Table, readings: Sequence[Reading]) -> str:
             f"{lone[0]!r} is one component of the wind, not its speed. Export u and v at the same height or, "
             f'if it is a speed, add --column "{lone[0]}=speed".'
         )
-    return f"no column of wind speed was recognised among {list_headings(table)}. {_MAPPING_ADVICE}"
+    return f"no column of wind speed was recognised among {table.listed()}. {_MAPPING_ADVICE}"
 
 
 def _evidence(
@@ -238,7 +242,12 @@ def _evidence(
             if timeline.step_s > 27 * DAY_S
             else "several-day"
         )
-        notes.append(f"The values are {means} means, which hide the spread of speeds.")
+        timed = [c.name for c, _ in readings if c.kind == "speed" and names_an_hour(c.name)]
+        notes.append(
+            f"{timed[0]!r} is read at one hour of the day, so it may lie well above or below the day's mean."
+            if timed
+            else f"The values are {means} means, which hide the spread of speeds."
+        )
     channels = tuple({channel.name: channel for channel, _ in readings}.values())
     return Evidence(
         info=replace(info, utc_offset_h=timeline.utc_offset_h, typical_year=timeline.typical_year),

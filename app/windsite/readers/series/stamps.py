@@ -1,23 +1,29 @@
 """Dates and times of day in their usual spellings, as seconds since 1970 on the file's own clock."""
 
 import re
-from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from windsite.domain.errors import InputError
-from windsite.readers.files.cells import ASIAN_STAMPS
+from windsite.readers.files.cells import RESPELLINGS
+from windsite.readers.series.calendar import (
+    DAY_S,
+    Clock,
+    Stamps,
+    century_note,
+    days_since_1970,
+    stamps_on,
+    usual_step_s,
+)
+from windsite.readers.series.numeric_stamps import parse_numbers
 from windsite.readers.tables.numbers import Cells, distinct, to_floats
 from windsite.readers.words.units import fold
 from windsite.readers.words.vocabulary import ZONE_OFFSETS_H, month_number
 from windsite.science.arrays import Floats
 
-DAY_S = 86_400.0
-_EXCEL_EPOCH_DAYS = 25_569
+_MOST_OFFSETS = 4
 _NO_DATE = (np.nan, np.nan, np.nan)
 _DATE_THEN_TIME = (
     r"(?i)^(?P<date>.*?)(?:[ T_,-]+(?:at )?(?P<time>\d{1,2}(?:[:h]\d\d| ?[ap]m|h$).*?)(?P<year> \d{4})?)?$"
@@ -36,28 +42,6 @@ _TIME = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Stamps:
-    """`seconds` is NaN where a row has no time, and `offsets_h` where its stamp states no offset."""
-
-    seconds: Floats
-    offsets_h: Floats | None = None
-    has_hour_24: bool = False
-    notes: tuple[str, ...] = ()
-
-    def of_rows(self, rows: Any) -> "Stamps":
-        offsets_h = None if self.offsets_h is None else self.offsets_h[rows]
-        return replace(self, seconds=self.seconds[rows], offsets_h=offsets_h)
-
-
-@dataclass(frozen=True)
-class Clock:
-    """Times of day in seconds, with the offsets that they state."""
-
-    seconds: Floats
-    offsets_h: Floats
-
-
 def parse_stamps(
     cells: Cells, day_first: bool | None, clock: Clock | None = None, join_s: float | None = None
 ) -> Stamps:
@@ -73,7 +57,7 @@ def parse_stamps(
     numbers = to_floats(cells.slice(0, 200))
     if np.isfinite(numbers).sum() > 0.5 * (len(numbers) - cells.slice(0, 200).null_count):
         if not _ends_in_years(numbers):
-            return _parse_numbers(to_floats(cells), clock)
+            return parse_numbers(to_floats(cells), clock)
         cells = with_marks(cells, 8)
     dates, times = _split(cells)
     clock = clock or parse_clock(times, default_s=0.0)
@@ -103,12 +87,6 @@ def with_marks(cells: Cells, digits: int) -> Cells:
     return pc.replace_substring_regex(padded, r"^(\d\d)(\d\d)(\d+)$", r"\1/\2/\3")
 
 
-def stamps_on(seconds: Floats, clock: Clock, notes: tuple[str, ...] = ()) -> Stamps:
-    offsets_h = clock.offsets_h if np.isfinite(clock.offsets_h).any() else None
-    has_hour_24 = bool((clock.seconds == DAY_S).any() and not (clock.seconds == 0).any())
-    return Stamps(seconds, offsets_h, has_hour_24, notes)
-
-
 def parse_clock(cells: Cells, default_s: float = np.nan) -> Clock:
     """Times of day such as 13:10, 1:10 PM, 1310, 13 or a spreadsheet's fraction of a day."""
     texts, positions = distinct(cells)
@@ -117,56 +95,11 @@ def parse_clock(cells: Cells, default_s: float = np.nan) -> Clock:
     if len(known) > 0.5 * len(numbers):
         seconds = _numeric_clock(numbers, known, texts.to_pylist())[positions]
         return Clock(seconds, np.full(len(seconds), np.nan))
-    parsed = np.array([_time_parts(text, default_s) for text in texts.to_pylist()]).reshape(-1, 2)
+    spelled = _respelled(texts, RESPELLINGS).to_pylist()
+    if len({text.partition("-")[2] for text in spelled}) > _MOST_OFFSETS:  # Spans, as in 13:00-14:00.
+        spelled = [text.partition("-")[0] for text in spelled]
+    parsed = np.array([_time_parts(text, default_s) for text in spelled]).reshape(-1, 2)
     return Clock(parsed[positions, 0], parsed[positions, 1])
-
-
-def days_since_1970(year: Floats, month: Floats, day: Floats) -> Floats:
-    """NaN for a date that does not exist."""
-    year = _with_century(year)
-    valid = (
-        (year == np.floor(year))
-        & (month == np.floor(month))
-        & (year >= 1800)
-        & (year <= 2200)
-        & (month >= 1)
-        & (month <= 12)
-        & (day >= 1)
-    )
-    months = (np.where(valid, year - 1970, 0) * 12 + np.where(valid, month - 1, 0)).astype("int64")
-    start, end = ((months + i).astype("datetime64[M]").astype("datetime64[D]").astype(float) for i in (0, 1))
-    return np.where(valid & (day <= end - start), start + day - 1, np.nan)
-
-
-def _with_century(year: Floats) -> Floats:
-    """A two-digit year is the latest that is not in the future, unless that tears the record apart."""
-    is_short = (year >= 0) & (year < 100)
-    if not is_short.any():
-        return year
-    now = (datetime.now(UTC) + timedelta(days=1)).year
-    ages = (now - year[is_short]) % 100
-    present = set(ages.tolist())
-    if len(present) == 100:
-        raise InputError("its two-digit years span a century or more. Write them with four digits.")
-    if present & {0, 1} and present & {98, 99} and (ages > 50).mean() > 0.05:
-        ages = np.where(ages < min(set(range(2, 101)) - present), ages + 100, ages)
-    full = year.copy()
-    full[is_short] = now - ages
-    return full
-
-
-def century_note(seconds: Floats) -> tuple[str, ...]:
-    known = seconds[np.isfinite(seconds)].astype("datetime64[s]").astype("datetime64[Y]")
-    return (f"Years have two digits, and the first is taken as {known.min()}.",) if len(known) else ()
-
-
-def usual_step_s(seconds: Floats) -> float | None:
-    """The most common interval between distinct stamps, or their median where none is common."""
-    gaps = np.diff(np.unique(seconds[np.isfinite(seconds)]))
-    if not len(gaps):
-        return None
-    sizes, counts = np.unique(gaps, return_counts=True)
-    return float(sizes[counts.argmax()] if counts.max() >= 0.25 * len(gaps) else np.median(gaps))
 
 
 def _seconds(stamps: Cells) -> Floats:
@@ -183,63 +116,21 @@ def _parse_iso(cells: Cells) -> Floats | None:
 
 def _split(cells: Cells) -> tuple[Cells, Cells]:
     texts = pc.utf8_trim(cells.cast(pa.string()).fill_null(""), " \t\"'")
-    if not pc.all(pc.string_is_ascii(texts.slice(0, 200))).as_py():
-        for spelling, plain in ASIAN_STAMPS.items():
-            texts = pc.replace_substring_regex(texts, spelling, plain)
+    texts = _respelled(texts, RESPELLINGS)
     if pc.any(pc.match_substring_regex(texts.slice(0, 200), _LOOSE_TIME)).as_py():
         texts = pc.replace_substring_regex(texts, _LOOSE_TIME, r"\1 \2:\3:\4\5")
         texts = pc.replace_substring_regex(pc.replace_substring(texts, "::", ":00:"), r":( ?[A-Z+]|$)", r"\1")
-    for pattern, rearranged in _REARRANGED.items():
-        if pc.any(pc.match_substring_regex(texts.slice(0, 200), pattern)).as_py():
-            texts = pc.replace_substring_regex(texts, pattern, rearranged)
-    parts = pc.extract_regex(texts, _DATE_THEN_TIME)
+    parts = pc.extract_regex(_respelled(texts, _REARRANGED), _DATE_THEN_TIME)
     date, time, year = (pc.struct_field(parts, name) for name in ("date", "time", "year"))
     return pc.binary_join_element_wise(date, year, ""), time
 
 
-def _parse_numbers(numbers: Floats, clock: Clock | None) -> Stamps:
-    """Digits such as 2019112700, spreadsheet serial days, or time since 1970 in UTC."""
-    numbers = np.where((numbers > 0) & (numbers < 1e19), numbers, np.nan)
-    typical = float(np.nanmedian(numbers)) if np.isfinite(numbers).any() else 0.0
-    digits = len(str(int(typical)))
-    if digits in (9, 10) and _are_short_stamps(numbers):
-        full = numbers % 1e8 + _with_century(numbers // 1e8) * 1e8
-        stamps = _parse_numbers(full, clock)
-        return replace(stamps, notes=century_note(stamps.seconds))
-    if digits in (6, 8, 10, 12, 14) and 1800 <= typical / 10 ** (digits - 4) <= 2100:
-        full = numbers * 10 ** (14 - digits) + (1e6 if digits == 6 else 0)
-        year, month, day, hour, minute, second = (
-            full // 10**p % (100 if p < 10 else 1e9) for p in range(10, -1, -2)
-        )
-        within_day = np.where((hour <= 24) & (minute < 60), hour * 3600 + minute * 60 + second, np.nan)
-        clock = clock or Clock(within_day, np.full(len(full), np.nan))
-        return stamps_on(days_since_1970(year, month, day) * DAY_S + clock.seconds, clock)
-    if 10_000 < typical < 80_000:
-        seconds = np.round((numbers - _EXCEL_EPOCH_DAYS) * DAY_S)
-        notes = ("Times are numbers, taken as a spreadsheet's days since 1900.",)
-        if clock:
-            return stamps_on(seconds // DAY_S * DAY_S + clock.seconds, clock, notes)
-        # Serials that were saved with few decimals miss the minute by a few seconds.
-        minutes = np.round(seconds / 60) * 60
-        is_coarse = (usual_step_s(seconds) or 0) >= 55 and np.nanmax(abs(seconds - minutes)) <= 5
-        return Stamps(minutes if is_coarse else seconds, notes=notes)
-    for ticks in (1, 1e3, 1e6, 1e9):
-        if 3e8 < typical / ticks < 4e9:
-            notes = ("Times are numbers, taken as time since 1970 in UTC.",)
-            return Stamps(np.round(numbers / ticks), np.zeros(len(numbers)), notes=notes)
-    return Stamps(np.full(len(numbers), np.nan))
-
-
-def _are_short_stamps(numbers: Floats) -> bool:
-    """Digits such as 2103141310. Seconds since 1970 do not keep to the calendar's ranges for long."""
-    known = np.unique(numbers[np.isfinite(numbers)])
-    month, day, hour, minute = (known // 10**place % 100 for place in (6, 4, 2, 0))
-    fits = (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31) & (hour <= 24) & (minute < 60)
-    # With the year in full, such as 2010101012, the last digits would be the hour.
-    is_hourly = (
-        (known // 1e6 >= 1800) & (known // 1e6 <= 2100) & (day <= 12) & (hour >= 1) & (minute <= 24)
-    ).all()
-    return bool(len(known) >= 10 and fits.all() and not is_hourly)
+def _respelled(texts: Cells, spellings: dict[str, str]) -> Cells:
+    """Only those spellings are replaced that the first cells show."""
+    for pattern, plain in spellings.items():
+        if re.search(f"(?m){pattern}", "\n".join(texts.slice(0, 200).fill_null("").to_pylist())):
+            texts = pc.replace_substring_regex(texts, pattern, plain)
+    return texts
 
 
 def _numeric_clock(numbers: Floats, known: Floats, texts: list[str]) -> Floats:

@@ -106,8 +106,16 @@ def _with_words(table: Table, heading: str, kind: Kind, raw: Floats, notes: list
 
 
 def _unit_in_cells(table: Table, heading: str, kind: Kind) -> Unit | None:
-    texts = distinct(table.head(heading, 5))[0].to_pylist() if kind != "other" else []
-    return next((unit for text in texts if text[:1].isdigit() and (unit := find_unit(text[:40], kind))), None)
+    if kind == "other" or not any(
+        find_unit(text[:40], kind) for text in table.sample(heading)[:5] if text[:1].isdigit()
+    ):
+        return None
+    texts = distinct(table.columns[heading])[0].to_pylist()
+    units = {find_unit(re.sub(r"^[-\d.,]+", "", text[:40]), kind) for text in texts} - {None}
+    if len(units) > 1:
+        labels = " and ".join(sorted(unit.label for unit in units if unit))
+        raise InputError(f"{heading!r} mixes the units {labels}. Split the file by unit.")
+    return units.pop() if units else None
 
 
 def _undeclared_codes(raw: Floats, column: Column, unit: Unit | None) -> list[float]:

@@ -9,7 +9,8 @@ import pyarrow as pa
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, FlagPeriod, StationInfo
 from windsite.readers.files.source import Format, Source
-from windsite.readers.series.stamps import DAY_S, Stamps, parse_stamps
+from windsite.readers.series.calendar import DAY_S, Stamps
+from windsite.readers.series.stamps import parse_stamps
 from windsite.readers.summaries.records import Record, Records, header_row
 from windsite.readers.words.headings import describe_heading
 

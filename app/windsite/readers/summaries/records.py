@@ -67,7 +67,7 @@ def is_timed(source: Source, row: int) -> bool:
     below = source.rows[row + 1 : row + 200]
     has_stamps = any(cell_type(cell) in ("date", "time") for cells in below[:3] for cell in cells[:100])
     has_many_dates = sum("date" in map(cell_type, cells[:3]) for cells in below) > 10
-    return has_stamps or has_many_dates or any(map(_names_times, source.rows[row : row + 4]))
+    return has_stamps or has_many_dates or any(map(_names_times, source.rows[row : row + 8]))
 
 
 def _names_times(row: list[str]) -> bool:

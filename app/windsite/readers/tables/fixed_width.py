@@ -2,12 +2,12 @@
 
 import io
 import re
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 
 from windsite.domain.errors import InputError
 from windsite.readers.files.cells import SPACES
 from windsite.readers.files.source import Source
-from windsite.readers.tables.header import find_header
+from windsite.readers.tables.header import find_header, words_under
 
 _MAX_WIDTH = 2000
 
@@ -17,20 +17,24 @@ def with_cells_cut(source: Source) -> Source:
     if source.separator != SPACES:
         return source
     header = find_header(source)
-    names = source.rows[header.top_row]
+    names = source.rows[header.heading_row]
     counts = {len(row) for row in source.rows[header.first_row :] if row and row[0][:1].isdigit()}
     if header.top_row == header.first_row or counts <= {len(header.headings)}:
         return source
     rows = [line for line in source.lines[header.first_row : -1] if line.strip()[:1].isdigit()]
-    cuts = _cuts(source.lines[header.top_row], rows)
+    cuts = _cuts(source.lines[header.heading_row], rows)
     if not rows or len(cuts) != len(names):
         return source
-    lines = enumerate(io.StringIO(source.utf8.decode(errors="replace")))
+    top, main, first = header.top_row, header.heading_row, header.first_row
+    head = [words_under(line, source.lines[main]) for line in source.lines[top:first]]
+    joined = [" ".join(filter(None, words)) for words in zip(*head[: main - top + 1], strict=True)]
+    body = islice(io.StringIO(source.utf8.decode(errors="replace")), first, None)
     return source.with_rows(
-        _cells(line, cuts)
-        if i >= header.top_row and (i < header.first_row or line.strip()[:1].isdigit())
-        else [line.strip()]
-        for i, line in lines
+        chain(
+            ([line.strip()] for line in source.lines[:top]),
+            [joined, *head[main - top + 1 :]],
+            (_cells(line, cuts) if line.strip()[:1].isdigit() else [line.strip()] for line in body),
+        )
     )
 
 

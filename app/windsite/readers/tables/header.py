@@ -1,6 +1,7 @@
 """Finding where a table's rows begin, and which of the lines above them name its columns."""
 
 import re
+from bisect import bisect
 from collections import Counter
 from dataclasses import dataclass
 from itertools import takewhile
@@ -17,6 +18,7 @@ from windsite.readers.words.vocabulary import time_part
 CHANGED_COLUMNS = "line {line}: a second header changes the columns. Split the file at that line."
 _MAX_HEADER_ROWS = 6
 _SAMPLE_ROWS = 40
+_LONGEST_LABEL = 60
 _GAPS = ("nan", "na", "n/a", "null")
 _Rows = list[list[str]]
 
@@ -29,6 +31,7 @@ class Header:
     details: _Rows
     top_row: int
     first_row: int
+    heading_row: int = 0
 
 
 def find_header(source: Source) -> Header:
@@ -36,7 +39,7 @@ def find_header(source: Source) -> Header:
     if not rows:
         raise InputError(UNKNOWN_BINARY)
     if source.json is not None or re.match(r"(?i)\s*<(?:!doctype|html|\?xml)", source.head):
-        raise InputError("it is a web page, or XML or JSON of a kind that is not known. Export it as CSV.")
+        raise InputError("it is a web page, XML or JSON in which no table was found. Export it as CSV.")
     first = _first_data_row(rows)
     width = Counter(len(row) for row in rows[first : first + _SAMPLE_ROWS] if row).most_common(1)[0][0]
     above = [i for i in range(first) if any(re.search(r"[^\W_]|[°%]", cell) for cell in rows[i])]
@@ -49,8 +52,10 @@ def find_header(source: Source) -> Header:
     header = header_at(source, main, first)
     upper = list(takewhile(rows.__getitem__, range(main - 1, max(main - 3, -1), -1)))[::-1]
     groups = [i for i in upper if _names_groups(rows[i], header.headings)]
-    details = [_spread(rows[i], len(header.headings)) for i in groups] + header.details
-    return Header(header.headings, details, min([main, *groups]), first)
+    above_headings = [
+        _lined_up(source, i, main, header.headings) or _spread(rows[i], len(header.headings)) for i in groups
+    ]
+    return Header(header.headings, above_headings + header.details, min([main, *groups]), first, main)
 
 
 def header_at(source: Source, row: int, first_row: int) -> Header:
@@ -58,7 +63,29 @@ def header_at(source: Source, row: int, first_row: int) -> Header:
     limits.check_shape(0, len(source.rows[row]))
     headings = _aligned(source, row, sample)
     below = [i for i in range(row + 1, first_row) if not _is_remark(source.rows[i])]
-    return Header(headings, [_detail_row(source, i, sample, headings) for i in below], row, first_row)
+    details = [_lined_up(source, i, row, headings) or _detail_row(source, i, sample, headings) for i in below]
+    return Header(headings, details, row, first_row, row)
+
+
+def words_under(line: str, headings: str) -> list[str]:
+    """A line's words, each in the place of the heading whose middle is nearest its own."""
+    middles = [sum(word.span()) for word in re.finditer(r"\S+", headings)]
+    cells = [""] * len(middles)
+    for word in re.finditer(r"[(\[][^()\[\]]*[)\]]|\S+", line):
+        middle = sum(word.span())
+        after = min(bisect(middles, middle), len(middles) - 1)
+        nearest = after - (after > 0 and middle - middles[after - 1] < middles[after] - middle)
+        cells[nearest] = f"{cells[nearest]} {word[0]}".strip()
+    return cells
+
+
+def _lined_up(source: Source, row: int, heading_row: int, headings: list[str]) -> list[str] | None:
+    """A header row that is padded with spaces, and has no word for some of the columns."""
+    line, heading_line = source.lines[row], source.lines[heading_row]
+    is_padded = source.separator == SPACES and "  " in line and "\t" not in line + heading_line
+    if is_padded and len(source.rows[row]) != len(headings) == len(heading_line.split()):
+        return words_under(line, heading_line)
+    return None
 
 
 def _is_field_list(lines: list[str], last_row: int, width: int) -> bool:
@@ -160,7 +187,8 @@ def _names_groups(row: list[str], headings: list[str]) -> bool:
         return False
     if len(set(filter(None, headings))) < sum(map(bool, headings)) and not any(map(is_value, cells)):
         return True
-    return all(stated_height_m(cell) or describe_heading(cell).kind != "other" for cell in cells)
+    labels = (stated_height_m(cell) or describe_heading(cell).kind != "other" for cell in cells)
+    return max(map(len, cells)) <= _LONGEST_LABEL and all(labels)
 
 
 def _spread(row: list[str], width: int) -> list[str]:

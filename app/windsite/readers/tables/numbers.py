@@ -16,7 +16,7 @@ Cells = Any
 
 _LARGEST = 1e60  # Beyond any measurement, and safe to cube.
 _PLAIN = r"^-?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
-_SUFFIX = r"(\d)[\s\xa0]*(%|[°º]?[CF]|[°º]|m/s|km/h|mph|kts?|kn|knots|hPa|mb|deg|m|[kM]?W)$"
+_SUFFIX = r"(\d)[\s\xa0]*(%|[°º]?[CF]|[°º]|m/s|km/h|mph|kts?|kn|knots|hPa|mb|deg|m|[kM]?W|<br ?/?>)$"
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import takewhile
 from typing import Any
 
@@ -12,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 
 from windsite.readers import limits
-from windsite.readers.files.cells import SPACES, is_value, split_line
+from windsite.readers.files.cells import SPACES, cell_type, is_value, split_line
 from windsite.readers.files.source import Source
 from windsite.readers.tables.body import PackedColumns, read_body, unpacked
 from windsite.readers.tables.header import Header, find_header, header_at
@@ -52,6 +53,31 @@ class Table:
         """A column's first cells, without unpacking the rest."""
         return unpacked(self._held[heading].slice(0, rows))
 
+    def sample(self, heading: str) -> list[str]:
+        """The distinct texts among a column's first filled cells."""
+        if heading not in self._samples:
+            texts, _ = distinct(self.head(heading, 2000).drop_null().slice(0, 40))
+            self._samples[heading] = [text for text in texts.to_pylist() if text]
+        return self._samples[heading]
+
+    @cached_property
+    def _samples(self) -> dict[str, list[str]]:
+        return {}
+
+    def content_type(self, heading: str) -> str:
+        """The `cell_type` of most of the sample."""
+        types = [cell_type(text) for text in self.sample(heading)]
+        return max(sorted(set(types)), key=types.count, default="")
+
+    def header(self, heading: str) -> str:
+        """All that the header's rows say of a column."""
+        return " ".join((heading, *self.details.get(heading, ())))
+
+    def listed(self) -> str:
+        """The first headings, for a message."""
+        headings = [repr(heading[:40]) for heading in self.columns]
+        return ", ".join(headings[:12]) + (f" and {len(headings) - 12} more" if headings[12:] else "")
+
     def release(self, heading: str) -> None:
         """Empty a large file's column once it is read, to make room for the next one's numbers."""
         if isinstance(self.columns, PackedColumns) and pa.types.is_dictionary(self._held[heading].type):
@@ -68,6 +94,9 @@ class Table:
     def with_columns(self, columns: Mapping[str, Any]) -> Table:
         """This table with columns added or replaced."""
         return replace(self, columns=PackedColumns({**self._held, **Table.of(columns).columns}))
+
+    def without(self, heading: str) -> Table:
+        return replace(self, columns=PackedColumns({h: c for h, c in self._held.items() if h != heading}))
 
     def where(self, keep: Any) -> Table:
         """The rows for which `keep` is true."""

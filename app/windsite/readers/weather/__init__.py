@@ -16,7 +16,9 @@ from windsite.readers.weather import (
     nasa_power,
     ndbc,
     netcdf,
+    oklahoma_mesonet,
     open_meteo,
+    smet,
     tmy2,
     tmy3,
     wind_toolkit,
@@ -40,5 +42,7 @@ FORMATS: tuple[Format, ...] = (
     *wind_toolkit.FORMATS,
     meteostat.FORMAT,
     midas.FORMAT,
+    oklahoma_mesonet.FORMAT,
+    smet.FORMAT,
     *coded_tables.FORMATS,
 )

@@ -8,8 +8,9 @@ import numpy as np
 
 from windsite.domain.evidence import StationInfo
 from windsite.readers.files.source import Source
+from windsite.readers.series.calendar import DAY_S
 from windsite.readers.series.grouping import place_of
-from windsite.readers.series.stamps import DAY_S, parse_stamps
+from windsite.readers.series.stamps import parse_stamps
 from windsite.readers.tables.table import Table, read_table
 from windsite.readers.weather.headings import header_row, heading_like
 from windsite.science.arrays import Floats

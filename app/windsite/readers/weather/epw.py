@@ -8,9 +8,9 @@ from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, StationInfo
 from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
+from windsite.readers.series.calendar import DAY_S, days_since_1970
 from windsite.readers.series.clock import mixes_years
 from windsite.readers.series.reader import read_series
-from windsite.readers.series.stamps import DAY_S, days_since_1970
 from windsite.readers.tables.numbers import to_number
 from windsite.readers.tables.table import Table, read_table
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from windsite.domain.evidence import Evidence
 from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
-from windsite.readers.series.stamps import DAY_S
+from windsite.readers.series.calendar import DAY_S
 from windsite.readers.tables.table import Table, read_table
 from windsite.readers.weather.headings import columns_like, header_row, heading_like, times_like
 from windsite.readers.weather.stations import STANDARD_HEIGHT_M, WEATHER_STATION, map_texts, read_stations

@@ -15,7 +15,7 @@ from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, StationInfo
 from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Hints
-from windsite.readers.series.stamps import DAY_S, usual_step_s
+from windsite.readers.series.calendar import DAY_S, usual_step_s
 from windsite.readers.tables.table import Table
 from windsite.readers.weather.netcdf_grid import Grid, load_grid
 from windsite.readers.weather.stations import STANDARD_HEIGHT_M, model_point, read_stations

@@ -12,9 +12,9 @@ from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, Series, StationInfo
 from windsite.readers.files.source import Source
 from windsite.readers.hints import Hints
+from windsite.readers.series.calendar import DAY_S
 from windsite.readers.series.grouping import labels, point_name
 from windsite.readers.series.reader import read_series
-from windsite.readers.series.stamps import DAY_S
 from windsite.readers.tables.table import Table
 
 STANDARD_HEIGHT_M = 10.0

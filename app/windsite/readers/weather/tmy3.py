@@ -8,8 +8,9 @@ import numpy as np
 from windsite.domain.evidence import Evidence, StationInfo
 from windsite.readers.files.source import Format, Source
 from windsite.readers.hints import Column, Hints
+from windsite.readers.series.calendar import DAY_S
 from windsite.readers.series.clock import mixes_years
-from windsite.readers.series.stamps import DAY_S, parse_stamps
+from windsite.readers.series.stamps import parse_stamps
 from windsite.readers.tables.numbers import to_number
 from windsite.readers.tables.table import read_table
 from windsite.readers.weather.headings import columns_like, header_row, times_like

@@ -26,6 +26,7 @@ _DURATION = re.compile(
     r"(?:[ -]?(?:min(?:ut[aeio]?[ns]?)?|mnt|sec|hr?|分[钟鐘]?|분)| mn)(?![a-z])"
 )
 _GUST_LENGTH = re.compile(r"(?i)(?<![\d.a-z])3[ -]?(?:s|sec|second)(?![a-z])")
+_HOUR_OF_DAY = re.compile(r"(?i)(?<![\d.])(?:[01]?\d|2[0-3])(?: ?(?:[ap]m|utc|uhr|h|hrs)(?![a-z])|[:h]00)")
 _NOT_SPEED_UNIT = re.compile(r"(?i)[(\[]\s*(?:%|v|mv|ma|db|k?w|m|km|mm|s|w/m.*|m/s2|m2/s2)\s*[)\]]")
 _NUMBERING = frozenset(
     {"chan", "nr", "sensor", "kanal", "canal", "voie", "c", "anem", "anemo",
@@ -86,7 +87,7 @@ def describe_heading(heading: str, details: tuple[str, ...] = ()) -> Guess:
     units_row = [cell for cell in details if parse_unit(cell)]
     text = plain(" ".join([heading[:200], *(cell[:200] for cell in details if cell not in units_row)]))
     rest = _GUST_LENGTH.sub(" gust ", _DURATION.sub(" ", without_units(text)))
-    rest = _HEIGHT_AND_BOOM.sub(r"\1m", rest)
+    rest = _HEIGHT_AND_BOOM.sub(r"\1m", _HOUR_OF_DAY.sub(" ", rest))
     height = _HEIGHT.search(rest)
     if height:
         rest = f"{rest[: height.start()]} {height['boom'] or ''} {rest[height.end() :]}"
@@ -127,6 +128,11 @@ def own_name(heading: str) -> str:
 
 def _is_unknown(word: str) -> bool:
     return len(word) > 1 and word not in _NO_NAMES and not parse_unit(word)
+
+
+def names_an_hour(heading: str) -> bool:
+    """As in "9am wind speed". The 1 h of "wind (1 h)" is a duration."""
+    return bool(_HOUR_OF_DAY.search(_DURATION.sub(" ", heading[:200])))
 
 
 def numbered_station(heading: str) -> str:

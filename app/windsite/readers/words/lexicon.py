@@ -3,7 +3,8 @@
 Each key of a language's file lists words, parted by spaces. Case and accents do not count. `_` joins
 the words of a phrase. `~` marks a stem, which is found inside longer words too, as is every word of
 Chinese, Japanese and Korean. `months` and `points` (north, east, south, west) are in order, with `/`
-between spellings. `en.toml` has nearly every key, and `ru.toml` those of units.
+between spellings. A `terse` word counts only where the values bear it out and no other column is of its
+kind. `en.toml` has nearly every key, and `ru.toml` those of units.
 """
 
 import re
@@ -28,7 +29,7 @@ def plain(text: str) -> str:
     if text.isascii():
         return text
     text = unicodedata.normalize("NFKD", text.translate(_LOOKALIKES)).replace("−", "-")
-    return unicodedata.normalize("NFC", "".join(c for c in text if not unicodedata.combining(c)))
+    return unicodedata.normalize("NFC", "".join(c for c in text if unicodedata.category(c)[0] != "M"))
 
 
 @cache

@@ -24,17 +24,20 @@ class Unit:
     offset: float = 0.0
 
 
-_PER = r"(?: ?/ ?| per | par | pro | por |[ _]per[ _])"
+_PER = r"(?: ?/ ?|[ _.-]?per[ _.-]?| par | pro | por | an? )"
 _SECOND = r"(?:s|secs?|seconds?|secondes?|sekunde|seg|segundo)"
 _HOUR = r"(?:h|hrs?|hours?|heure|stunde|hora)"
 _DEGREES = r"(?:°|deg(?:rees?|res?)?|grad(?:os)?|graus)"
 _SPELLINGS = (
     (
         Unit("speed", "km/h", 1 / 3.6),
-        rf"(?:km|kilomet(?:er|re|ro)s?){_PER}{_HOUR}|km[ ._]?h(?:r| ?\^?-1)?|km?ph|{lexicon.pattern('km_h')}",
+        rf"(?:kms?|kilomet(?:er|re|ro)s?){_PER}{_HOUR}|km[ ._*·-]?hr?(?: ?\^?-1)?|km?ph|k/h"
+        rf"|{lexicon.pattern('km_h')}",
     ),
     (Unit("speed", "cm/s", 0.01), rf"cm{_PER}{_SECOND}|cm[ .]?s\^?-1"),
-    (Unit("speed", "mph", 0.44704), rf"mph|(?:mi|miles?){_PER}{_HOUR}|mp/h"),
+    (Unit("speed", "mph", 0.44704), rf"mph|m\.p\.h|(?:mi|mill?[ae]s?){_PER}{_HOUR}|mp/h|mi[ .]?hr?\^?-1"),
+    (Unit("speed", "km/day", 1 / 86.4), rf"km{_PER}(?:day|d)|km[ .]?d(?:ay)?\^?-1"),
+    (Unit("speed", "miles/day", 0.44704 / 24), rf"(?:mi|miles){_PER}(?:day|d)"),
     (
         Unit("speed", "m/s"),
         rf"(?:m|met(?:er|re|ro)s?){_PER}{_SECOND}|m[ .*·]?s(?:\^|\*\*)?-1|m_?s|mps|{lexicon.pattern('m_s')}",
@@ -44,7 +47,7 @@ _SPELLINGS = (
         rf"knots?|kts?|kns?|knts?|noeuds?|nds|knoten|nudos?|nos|{lexicon.pattern('knots')}",
     ),
     (Unit("speed", "ft/s", FOOT_M), rf"(?:ft|feet){_PER}{_SECOND}|fps"),
-    (Unit("temperature", "°C"), rf"{_DEGREES}[ _]?c|(?:{_DEGREES} )?cel[sc]ius|c"),
+    (Unit("temperature", "°C"), rf"{_DEGREES}[ _]?c|c°|(?:{_DEGREES} )?cel[sc]ius|c"),
     (Unit("temperature", "°F", 5 / 9, -160 / 9), rf"{_DEGREES}[ _]?f|(?:{_DEGREES} )?fahrenheit|f"),
     (Unit("temperature", "K", 1.0, -273.15), rf"{_DEGREES}[ _]?k|kelvin|k"),
     (Unit("direction", "degrees"), rf"{_DEGREES}(?: ?(?:t|n|true))?|gr"),
@@ -57,6 +60,7 @@ _SPELLINGS = (
     (Unit("pressure", "inHg", 33.8639), r"in(?:ches)?[ _.]?hg"),
     (Unit("pressure", "mmHg", 1.33322), r"mm[ _]?hg|torr"),
     (Unit("humidity", "%"), r"% ?(?:rh)?|percent|pct"),
+    (Unit("humidity", "fraction", 100.0), r"fraction"),
 )
 _SCALE = (
     r"(?:(?<![\d.])(?P<tenth>(?:0[.,]1|1/10|0[.,]1 ?[x*×]|tenths?(?: of)?(?: an?)?|dixiemes? de|zehntel"
@@ -70,7 +74,7 @@ _PATTERNS = tuple(
     for unit, spelling in _SPELLINGS
 )
 # Short spellings that are also words, initials or compass points count only when they stand alone.
-_WORDLIKE = frozenset({"c", "f", "k", "gr", "rad", "bar", "atm", "pa", "nos"})
+_WORDLIKE = frozenset({"c", "f", "k", "gr", "rad", "bar", "atm", "pa", "nos", "fraction"})
 
 
 @lru_cache(maxsize=4096)

@@ -1,0 +1,189 @@
+"""Times that are split over several columns: which column is which part, by its name or by its values."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import get_args
+
+import numpy as np
+
+from windsite.domain.errors import InputError
+from windsite.readers.hints import TimePart
+from windsite.readers.series.calendar import DAY_S, days_since_1970
+from windsite.readers.tables.numbers import to_floats
+from windsite.readers.tables.preamble import Preamble
+from windsite.readers.tables.table import Table
+from windsite.readers.words.headings import describe_heading
+from windsite.readers.words.units import fold
+from windsite.readers.words.vocabulary import bare_words, month_number, time_part
+from windsite.science.arrays import Floats
+
+TimeColumns = Mapping[TimePart, str]
+WITHIN_YEAR = {"month", "day", "day_of_year"}
+NOT_THE_RECORD = (
+    r"creat|updat|modif|export|insert|receiv|gust|racha|peak|max|min\b|sunrise|sunset|install|issue"
+)
+_SMALLER: dict[TimePart, TimePart] = {
+    "date": "hour", "month": "day", "day": "hour", "day_of_year": "hour", "hour": "minute", "time": "minute",
+    "minute": "second",
+}  # fmt: skip
+_ORDERS: tuple[tuple[TimePart, ...], ...] = (
+    ("year", "month", "day", "hour", "minute"),
+    ("year", "day_of_year", "hour", "minute"),
+)
+_HIGHEST = {"year": 2100, "month": 12, "day": 31, "day_of_year": 366, "hour": 24, "minute": 59}
+_TRIED_ROWS, _FEWEST_ROWS = 2000, 10
+_YEAR = r"(?<![\d.])((?:19|20)\d\d)"
+
+
+def named_parts(table: Table) -> dict[TimePart, str]:
+    named: dict[TimePart, str] = {}
+    preamble = Preamble(table.preamble)
+    for before, heading, after in zip(
+        ["", *table.columns], table.columns, [*table.columns, ""][1:], strict=False
+    ):
+        part, words = (
+            time_part(heading) or _explained_part(preamble.legend(heading) or ""),
+            bare_words(heading),
+        )
+        if part == "month" and "month" in named and "hour" in named and words[:2] in ("mm", "m"):
+            part = "minute"
+        if words == "mn" and before == named.get("year"):
+            part = "month"
+        # A column called Min is the minute only if it comes straight after the hour.
+        if part == "minute" and words == "min":
+            part = part if before in (named.get("hour"), named.get("time")) else None
+        # Far from the date, H is more likely the humidity, and DD the direction.
+        if (
+            words in ("h", "d", "dd")
+            and before not in named.values()
+            and (words == "h" or not time_part(after))
+        ):
+            part = None
+        if part == "day" and "year" in named and "month" not in named and _holds_months(table, before, named):
+            named["month"] = before
+        content = part and table.content_type(heading)
+        if part and content and (content != "text" or part in ("month", "time")):
+            named.setdefault(part, heading)
+    return named
+
+
+def _holds_months(table: Table, heading: str, named: TimeColumns) -> bool:
+    """A column between the year and the day is the month, whatever it is called."""
+    texts = table.sample(heading)
+    return heading not in named.values() and all(text.isdecimal() and 1 <= int(text) <= 12 for text in texts)
+
+
+def _explained_part(legend: str) -> TimePart | None:
+    """The part of the time that a legend begins with, as in "Hour and minute as hhmm"."""
+    words = bare_words(legend).split()
+    if not words or re.search(NOT_THE_RECORD, fold(legend)) or describe_heading(legend).unit:
+        return None
+    if re.search(r"(?<![a-z])hh:?mm", fold(legend)) and not re.search("yy|aaaa", fold(legend)):
+        return "time"
+    if re.search("(?:yy|aa)mmdd", fold(legend)):
+        return "date"
+    parts = (time_part(" ".join(words[:count])) for count in (3, 2, 1) if len(words[0]) > 2)
+    return next(filter(None, parts), None)
+
+
+def told_parts(table: Table, told: str) -> TimeColumns:
+    """Headings with commas between. Each is the part that it says, as in A=year, or the next smaller."""
+    parts: dict[TimePart, str] = {}
+    for item in told.split(","):
+        heading, _, said = (text.strip() for text in item.partition("="))
+        if heading not in table.columns:
+            raise InputError(f"--time-column names {heading!r}, but its columns are {table.listed()}.")
+        part = next((p for p in get_args(TimePart) if p == said), None) if said else time_part(heading)
+        if not said and (part in (None, "stamp") or part in parts):
+            part = _next_part(table, heading, next(reversed(parts), None))
+        if part is None or part in parts:
+            raise InputError(
+                f'--time-column does not say which part of the time {heading!r} is. Write "{heading}=day", '
+                f"for example; the parts are {', '.join(get_args(TimePart))}."
+            )
+        parts[part] = heading
+    if not parts.keys() & {"stamp", "date"} and not ("year" in parts and parts.keys() & WITHIN_YEAR):
+        raise InputError("--time-column must name a date, or a year with a month or a day_of_year.")
+    return parts
+
+
+def _next_part(table: Table, heading: str, before: TimePart | None) -> TimePart | None:
+    numbers = table.numbers(heading)
+    known = numbers[np.isfinite(numbers)]
+    top = np.quantile(known, 0.99, method="lower") if len(known) else np.inf
+    if before is None:
+        return "date" if table.content_type(heading) == "date" or top > 2200 else "year" if top > 31 else None
+    if before == "year":
+        return "day_of_year" if 12 < top < np.inf else "month"
+    return _SMALLER.get(before)
+
+
+def parts_by_values(table: Table) -> TimeColumns | None:
+    """Years and the columns after them, if they make a steady clock in just one way."""
+    headings = list(table.columns)[:10]
+    numbers = [to_floats(table.head(heading, _TRIED_ROWS)) for heading in headings]
+    is_row = np.isfinite(numbers).any(axis=0)
+    numbers = [column[is_row] for column in numbers]
+    years = (
+        i for i, column in enumerate(numbers) if len(column) >= _FEWEST_ROWS and 1900 <= column[0] <= 2100
+    )
+    if (first := next(years, None)) is None:
+        return None
+    found = [parts for order in _ORDERS if (parts := _steady_parts(order, numbers[first:]))]
+    return dict(zip(found[0], headings[first:], strict=False)) if len(found) == 1 else None
+
+
+def _steady_parts(order: tuple[TimePart, ...], columns: list[Floats]) -> tuple[TimePart, ...]:
+    """The fewest parts with which the time always advances, and nearly always by one step."""
+    parts: dict[TimePart, Floats] = {}
+    for part, values in zip(order, columns, strict=False):
+        if not ((values % 1 == 0) & (values >= 0) & (values <= _HIGHEST[part])).all():
+            break
+        parts[part] = values
+        if parts.keys() & {"day", "day_of_year"}:
+            ones = np.ones(len(values))
+            days = days_since_1970(parts["year"], parts.get("month", ones), parts.get("day", ones))
+            days = days + np.where(
+                parts.get("day_of_year", ones) > 0, parts.get("day_of_year", ones) - 1, np.nan
+            )
+            steps_s = np.diff(days * DAY_S + 3600 * parts.get("hour", 0) + 60 * parts.get("minute", 0))
+            if (steps_s > 0).all() and (steps_s == np.median(steps_s)).mean() >= 0.8:
+                return tuple(parts)
+    return ()
+
+
+def with_stated_period(table: Table, stem: str, notes: list[str]) -> tuple[Table, TimeColumns] | None:
+    """Days whose month, or days and months whose year, stands only above the table or in the file's name."""
+    named = named_parts(table)
+    day = named.get("day") or next((h for h in list(table.columns)[:1] if h == "column 1"), None)
+    days = to_floats(table.head(day, _TRIED_ROWS)) if day and "year" not in named else np.empty(0)
+    days = days[days % 1 == 0]
+    if not day or len(days) < 2 or days.max() > 31 or ("month" not in named and (np.diff(days) < 0).any()):
+        return None
+    for text, where in (("\n".join(table.preamble), "the text around the table"), (stem, "the file's name")):
+        periods = set(_years_in(text) if "month" in named else _months_in(text))
+        if len(periods) == 1:
+            stated = dict(zip(("year", "month"), periods.pop(), strict=False))
+            notes.append(
+                f"The dates are taken to lie in {'-'.join(f'{n:02}' for n in stated.values())}, from {where}."
+            )
+            keys = ("month", "hour", "time", "minute") if (np.diff(days) == 0).any() else ("month",)
+            times = {part: heading for part, heading in named.items() if part in keys} | {"day": day}
+            times |= {part: f"the {part}" for part in get_args(TimePart) if part in stated}
+            return table.with_columns(
+                {f"the {part}": np.full(len(table), n) for part, n in stated.items()}
+            ), times
+    return None
+
+
+def _years_in(text: str) -> Iterator[tuple[int, ...]]:
+    return ((int(year),) for year in re.findall(rf"{_YEAR}(?![\d.]|[-/]\d)", text))
+
+
+def _months_in(text: str) -> Iterator[tuple[int, ...]]:
+    """Not those of whole dates, which more likely say when the file was made."""
+    for year, month in re.findall(rf"{_YEAR}[-_ /年]?(1[0-2]|0?[1-9])(?!月?[-_/.]?\d)", text):
+        yield int(year), int(month)
+    for day, word, year in re.findall(rf"(\d\W*)?([^\W\d_]+)[ ._,-]+{_YEAR}(?!\d)", fold(text)):
+        if not day and (number := month_number(word)):
+            yield int(year), number
