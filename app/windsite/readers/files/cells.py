@@ -20,7 +20,7 @@ _MONTH = r"[^\W\d_]{3,10}\.?"
 _DATE = (
     r"\d{1,4}[-/. ]\d{1,2}[-/. ]\d{4}\.?|\d{4}[-/.] ?\d{1,2}[-/.] ?\d{1,2}\.?"
     r"|\d\d?(?P<mark>[-/.])\d\d?(?P=mark)\d\d?"
-    r"|\d{4}[-/]\d\d?|\d\d?/\d{4}|\d{8}"
+    r"|\d{4}[-/]\d\d?|(?:19|20)\d\d-[0-3]\d\d|\d\d?/\d{4}|\d{8}"
     rf"|\d{{1,4}}(?:st|nd|rd|th|er)?\.?[-/ ]?(?:de )?{_MONTH}[-/, ]*(?:de )?\d{{2,4}}"
     rf"|{_MONTH}[-/ ]\d{{1,2}}(?:st|nd|rd|th)?(?: {_CLOCK})?[-/, ]+\d{{2,4}}|{_MONTH}[-/ ]\d{{4}}"
 )
@@ -38,6 +38,12 @@ RESPELLINGS = {
     r"(?:오후|下午|午後) ?(\d+:[\d:]+)": r"\1 PM",
     r"^(\d{4})[_ ](\d\d?)[_ ](\d\d?)[_ ](\d\d?)[_ ](\d\d)(?:[_ ]00)?$": r"\1-\2-\3 \4:\5",
     r"^(\d{4})[_ ](\d\d?)[_ ](\d\d?)([_ ]\d\d?(?::[\d:]+)?)?$": r"\1-\2-\3\4",
+    r"^(\d\d?)\. (\d\d?)\. (\d{4})": r"\1.\2.\3",
+    r"(\.\d{4}) ?[гr]\.?( |$)": r"\1\2",
+    r"^(\d\d)Z(\d\d[A-Za-z]{3}\d{4})$": r"\2 \1:00Z",
+    r"^(.*) (\d\d:\d\d:\d\d [A-Z]{3,4}) (\d{4})$": r"\1 \3 \2",
+    r"^(\S+ \d\d)\.(\d\d)\.(\d\d)\.\d+ ": r"\1:\2:\3 ",
+    r"^0 days (\d\d:)": r"\1",
     r"(:\d\d) ?(?:\((?:UTC|GMT)\)|Etc/(?:UTC|GMT))$": r"\1 UTC",
     r"(:\d\dZ|[-+]\d\d:?\d\d) ?(?:\([A-Za-z ]+\)|\[[\w/]+\])$": r"\1",
     r"(\d:\d\d) (?:Uhr|hrs?|hs)\.?$": r"\1",
@@ -90,6 +96,8 @@ def split_line(line: str, separator: str) -> list[str]:
     else:
         cells = line.split(None if separator == SPACES else separator, 4 * limits.MAX_COLUMNS)
     cells = [cell.strip() for cell in cells]
+    if "'" in line:
+        cells = [cell[1:-1] if cell[:1] == cell[1:][-1:] == "'" else cell for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return cells

@@ -74,11 +74,13 @@ def _check_speeds_in_ms(
             f"Add --unit mph, or another of {SPEED_UNITS}."
         )
     median = float(np.median(known))
-    if median > _IMPLAUSIBLE_MEDIAN_MS and len(known) >= 100:
+    if median > _IMPLAUSIBLE_MEDIAN_MS and len(known) >= 24:
         raise InputError(
             f"{heading!r} has no unit, and its median of {median:g} is too high for m/s. "
             f"Give the unit with --unit; the units are {SPEED_UNITS}."
         )
+    if len(known) >= 48 and 0 < known.max() <= 1:
+        notes.append("No speed is above 1; check that they have not been scaled.")
     if median > _DOUBTFUL_MEDIAN_MS and len(known) >= 24:
         notes.append("The speeds are unusually high for m/s; check that they are not km/h, mph or knots.")
 

@@ -30,6 +30,7 @@ _STATION_ID = (
     rf"{_PLACE} ?(?:id|code|no|nr|number|nummer)|(?:id|code|codigo|num|numer) ?(?:{_PLACE}|sta)"
     r"|icao|wmo|source ?id|(?:wind )?turbine(?: ?(?:name|id))?|turb ?id|wtg"
 )
+STATION = rf"{STATION_NAME}|{_STATION_ID}|id"
 LATITUDE = rf"{spellings('latitude')}(?: deg| dd| n| y)?"
 LONGITUDE = rf"{spellings('longitude')}(?: deg| dd| e| x)?"
 ELEVATION = rf"{spellings('elevation')}(?: m| ft)?"
@@ -189,7 +190,9 @@ def _has_own_height(heading: str) -> bool:
 
 def _heights(table: Table, heading: str) -> tuple[list[str], Any]:
     names, codes = labels(table, heading)
-    scale = FOOT_M if re.search(r"ft|feet", fold(heading)) else 1.0
+    units = [h for h in table.columns if fold(h).startswith(fold(heading)) and h != heading]
+    stated = " ".join([heading, *(text for h in units[:1] for text in table.sample(h))])
+    scale = FOOT_M if re.search(r"ft|feet", fold(stated)) else 1.0
     numbers = (re.sub(r"^\{.*height_above_ground.*value\W+([\d.]+).*", r"\1", name) for name in names)
     heights_m = [stated_height_m(text) or (to_number(text, table.decimal) or 0) * scale for text in numbers]
     spelled = [f"{round(height_m, 3):g}m" if 1 <= height_m <= 1000 else "" for height_m in heights_m]

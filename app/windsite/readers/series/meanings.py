@@ -38,6 +38,7 @@ def assign_meanings(
     guesses = _settle_winds(
         {h: explained_guess(h, table.details.get(h, ()), preamble, layout) for h in unhinted}
     )
+    guesses |= {h: Guess("other") for h in guesses if table.content_type(h) in ("date", "time")}
     hinted = {h: _numbered(c) for h, c in hints.columns.items()}
     unexplained = [h for h in unhinted if preamble.legend(h) is None and fold(h) not in layout.legend]
     guesses = settle_terse(
@@ -175,7 +176,8 @@ def _settle_unnamed(guesses: Mapping[str, Guess], notes: list[str]) -> dict[str,
 
 def _settle_places(guesses: Mapping[str, Guess], table: Table) -> dict[str, Guess]:
     """Under such a title, columns that are headed only by names and hold alike values are stations'."""
-    if len(guesses) < 2 or any(g.kind != "other" or g.unit or not own_name(h) for h, g in guesses.items()):
+    are_names = all(own_name(heading) not in ("", "column") for heading in guesses)
+    if len(guesses) < 2 or not are_names or any(g.kind != "other" or g.unit for g in guesses.values()):
         return dict(guesses)
     means = [values[values >= 0].mean() for values in map(table.numbers, guesses) if (values > 0).any()]
     if len(means) < 2 or max(means) > 6 * min(means):

@@ -69,6 +69,8 @@ def parse_numbers(numbers: Floats, clock: Clock | None) -> Stamps:
         full = numbers % 1e8 + with_century(numbers // 1e8) * 1e8
         stamps = parse_numbers(full, clock)
         return replace(stamps, notes=century_note(stamps.seconds))
+    if digits in (5, 6) and (short := _as_short_dates(numbers, clock)):
+        return short
     if digits in (6, 8, 10, 12, 14) and 1800 <= typical / 10 ** (digits - 4) <= 2100:
         full = numbers * 10 ** (14 - digits) + (1e6 if digits == 6 else 0)
         year, month, day, hour, minute, second = (
@@ -90,6 +92,20 @@ def parse_numbers(numbers: Floats, clock: Clock | None) -> Stamps:
             notes = ("Times are numbers, taken as time since 1970 in UTC.",)
             return Stamps(np.round(numbers / ticks), np.zeros(len(numbers)), notes=notes)
     return Stamps(np.full(len(numbers), np.nan))
+
+
+def from_yymmdd(digits: Floats, clock: Clock | None) -> Stamps:
+    year = digits // 10_000
+    return on_days(days_since_1970(year, digits // 100 % 100, digits % 100), year, clock)
+
+
+def _as_short_dates(numbers: Floats, clock: Clock | None) -> Stamps | None:
+    """Digits such as 200131, if they keep to the calendar across the end of a month, as no count would."""
+    known = np.unique(numbers[np.isfinite(numbers)])
+    month, day = known // 100 % 100, known % 100
+    fits = (known % 1 == 0) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
+    turns = ((day[:-1] >= 28) & (day[1:] == 1)).any()
+    return from_yymmdd(numbers, clock) if fits.all() and turns else None
 
 
 def _are_short_stamps(numbers: Floats) -> bool:

@@ -67,6 +67,8 @@ def read_series(source: Source, hints: Hints | None = None, table: Table | None 
     places = grouping.place_columns(table)
     known = merge_info(hints.info, Preamble(table.preamble).info())
     known = merge_info(known, StationInfo(origin=origin_of(" ".join((source.stem, *table.columns)))))
+    if hints.info.longitude is None and Preamble(table.preamble).lacks_hemispheres():
+        notes.append("The position names no hemispheres, so north and east are assumed (see --longitude).")
     convention = _convention(table, times, stamps, hints, options, notes)
     used = _used_columns(table, {*times.values(), station or ""}, {*hints.columns, *options.columns})
     layers = np.zeros(len(table), dtype=int)

@@ -1,6 +1,7 @@
 """Dates and times of day in their usual spellings, as seconds since 1970 on the file's own clock."""
 
 import re
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pyarrow as pa
@@ -180,6 +181,9 @@ def _date_parts(text: str, order: str) -> tuple[float, float, float]:
         return year, months[-1], day
     if months and len(digits) == 1 and len(digits[0]) == 4:
         return numbers[0], months[-1], 1
+    if [len(part) for part in digits] == [4, 3] and 1 <= numbers[1] <= 366 and 1800 <= numbers[0] <= 2200:
+        date = datetime(int(numbers[0]), 1, 1, tzinfo=UTC) + timedelta(days=numbers[1] - 1)
+        return date.year, date.month, date.day
     if len(digits) == 2 and 4 in map(len, digits):
         return max(numbers), min(numbers), 1
     if len(digits) != 3:

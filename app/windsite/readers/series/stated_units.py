@@ -12,7 +12,7 @@ from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import Table
 from windsite.readers.words.headings import words_of
 from windsite.readers.words.layouts import Layout
-from windsite.readers.words.units import find_unit, parse_unit
+from windsite.readers.words.units import SPEED_UNITS, find_unit, parse_unit
 from windsite.readers.words.vocabulary import NOT_WIND
 
 _Columns = Mapping[str, Column]
@@ -71,7 +71,11 @@ def _unit_in_rows(table: Table) -> str | None:
 
 
 def _refuse_other_mentions(bare: str, columns: _Columns, table: Table) -> None:
-    """A unit that has slipped to another column of the header forbids assuming m/s."""
+    """An unknown unit forbids assuming m/s, as does one that has slipped to another column."""
+    if unknown := re.search(r"[(\[] ?([^\W\d]{1,12} ?/ ?[^\W\d]{1,12}) ?[)\]]", table.header(bare)):
+        raise InputError(
+            f"the unit {unknown[1]!r} of {bare!r} is not known. Add --unit, with one of {SPEED_UNITS}."
+        )
     for heading in columns:
         header = table.header(heading)
         unit = find_unit(header, "speed")

@@ -1,6 +1,6 @@
 """Headings of a letter or two, such as W10, D or T, which count only where the values bear them out."""
 
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from windsite.readers.tables.table import Table
 from windsite.readers.words import lexicon
 from windsite.readers.words import vocabulary as known
 from windsite.readers.words.headings import Guess, words_of
-from windsite.readers.words.units import find_unit, without_units
+from windsite.readers.words.units import find_unit, fold, without_units
 from windsite.science.arrays import Floats
 
 _MAX_ROWS = 5000
@@ -27,10 +27,10 @@ _TERSE = {kind: lexicon.words(f"terse_{kind}") for kind in _FITS}
 
 
 def settle_terse(
-    guesses: Mapping[str, Guess], unexplained: Iterable[str], table: Table, notes: list[str]
+    guesses: Mapping[str, Guess], unexplained: Sequence[str], table: Table, notes: list[str]
 ) -> dict[str, Guess]:
     """A quantity is looked for only if no other column gives it, and a speed only beside a direction."""
-    settled = dict(guesses)
+    settled = dict(guesses) | _compass_column(guesses, unexplained, table)
     unknown = [heading for heading in unexplained if guesses[heading].kind == "other"]
     for kind in _FITS:
         means = {heading: guess for heading, guess in settled.items() if guess.statistic == "mean"}
@@ -50,6 +50,20 @@ def settle_terse(
             if weak and heading in means and kind != "speed":
                 notes.append(f"Going by its values, the column {heading!r} is the {kind} (see --column).")
     return settled
+
+
+def _compass_column(
+    guesses: Mapping[str, Guess], unexplained: Sequence[str], table: Table
+) -> dict[str, Guess]:
+    """Without a vane, a column of compass points that is called just the wind."""
+    if any(guess.kind == "direction" for guess in guesses.values()):
+        return {}
+    winds = (h for h in unexplained if _only_word(h) in known.WIND and table.content_type(h) == "text")
+    for heading in winds:
+        bearings = known.bearings_deg([fold(text) for text in table.sample(heading)])
+        if guesses[heading].statistic == "mean" and np.isfinite(bearings).mean() > 0.5:
+            return {heading: replace(guesses[heading], kind="direction", unit=None)}
+    return {}
 
 
 def _candidates(kind: Kind, headings: list[str], table: Table) -> dict[str, list[str]]:

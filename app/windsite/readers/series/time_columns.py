@@ -13,16 +13,24 @@ from windsite.readers.files.cells import cell_type
 from windsite.readers.hints import TimePart
 from windsite.readers.series.calendar import Clock, Stamps, days_since_1970
 from windsite.readers.series.clock import TYPICAL_YEAR
-from windsite.readers.series.numeric_stamps import days_of_years, on_days, since_origin, states_origin
+from windsite.readers.series.missing_years import is_yearless, with_stamps_parted, with_stated_period
+from windsite.readers.series.numeric_stamps import (
+    days_of_years,
+    from_yymmdd,
+    on_days,
+    since_origin,
+    states_origin,
+)
 from windsite.readers.series.stamps import parse_clock, parse_stamps, with_marks
 from windsite.readers.series.time_parts import (
     NOT_THE_RECORD,
     WITHIN_YEAR,
     TimeColumns,
+    months_of,
     named_parts,
     parts_by_values,
     told_parts,
-    with_stated_period,
+    unnamed_clock,
 )
 from windsite.readers.tables.header import CHANGED_COLUMNS
 from windsite.readers.tables.numbers import Cells, distinct
@@ -30,10 +38,12 @@ from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import Table
 from windsite.readers.words.layouts import known_layout
 from windsite.readers.words.units import fold
-from windsite.readers.words.vocabulary import ZONE_NAMES, bare_words, month_number, time_part
-from windsite.science.arrays import Floats
+from windsite.readers.words.vocabulary import ZONE_NAMES, bare_words, time_part
 
 _MAX_UNDATED_SHARE = 0.1
+_LARGEST_FIRST: tuple[TimePart, ...] = (
+    "stamp", "date", "year", "month", "day", "day_of_year", "time", "hour", "minute", "second"
+)  # fmt: skip
 
 
 def with_time_columns(
@@ -41,11 +51,14 @@ def with_time_columns(
 ) -> tuple[Table, TimeColumns]:
     """Where the headings do not give the whole time, the values, the title or the file's name may."""
     times = find_time_columns(table, told)
-    is_yearless = not times.keys() & {"stamp", "date", "year"}
+    if (date := times.get("stamp") or times.get("date")) and is_yearless(table, date):
+        table = with_stamps_parted(table, date)
+        times = find_time_columns(table)
+    has_year = bool(times.keys() & {"stamp", "date", "year"})
     if not times and (times := parts_by_values(table) or {}):
         parts = ", ".join(f"{heading!r} the {part.replace('_', ' ')}" for part, heading in times.items())
         notes.append(f"Going by their values, the columns are {parts} (see --time-column).")
-    elif is_yearless and not (times and _fills_a_year(table, times["month"])):
+    elif not has_year and not (times and _fills_a_year(table, times["month"])):
         table, times = with_stated_period(table, stem, notes) or (table, times)
     if not times:
         raise InputError(
@@ -53,6 +66,13 @@ def with_time_columns(
             'or name its parts, as in --time-column "A=year,B=month,C=day,D=hour". '
             "For statistics, frequency tables and power curves, use the headings in docs/formats.md."
         )
+    if (
+        not told
+        and not times.keys() & {"stamp", "time", "hour", "minute"}
+        and (clock := unnamed_clock(table, times))
+    ):
+        notes.append(f"The column {clock!r} is taken as the time of day (see --time-column).")
+        return table, {**times, "time": clock}
     return table, times
 
 
@@ -64,8 +84,8 @@ def find_time_columns(table: Table, told: str | None = None) -> TimeColumns:
         return told_parts(table, told)
     dated = [h for h, kind in types.items() if kind == "date" and not re.search(NOT_THE_RECORD, fold(h))]
     date = told or min(dated, key=lambda heading: _preference(table, heading), default=None)
-    is_yearless = named.keys() >= {"month", "day"} and not named.keys() & {"year", "date", "stamp"}
-    if date is None and (("year" in named and named.keys() & WITHIN_YEAR) or is_yearless):
+    is_typical = named.keys() >= {"month", "day"} and not named.keys() & {"year", "date", "stamp"}
+    if date is None and (("year" in named and named.keys() & WITHIN_YEAR) or is_typical):
         if "hour" not in named and "time" not in named and "time" in types.values():
             named["time"] = next(heading for heading, kind in types.items() if kind == "time")
         if not named.keys() & {"hour", "time"} and types.get(named.get("stamp", "")) == "number":
@@ -101,7 +121,7 @@ def _read_stamps(table: Table, columns: TimeColumns, day_first: bool | None) -> 
     year = np.where(year % 1 > 0, np.round(year * 1000, 6), year)  # 2,021 was taken for a decimal.
     if "month" in columns:
         day = table.numbers(columns["day"]) if "day" in columns else ones
-        days = days_since_1970(year, _months(table, columns["month"]), day)
+        days = days_since_1970(year, months_of(table, columns["month"]), day)
     else:
         days = days_of_years(year, table.numbers(columns.get("day_of_year") or columns["day"]))
     return on_days(days, year, clock)
@@ -121,8 +141,7 @@ def _read_dates(table: Table, heading: str, day_first: bool | None, clock: Clock
         if short[0] == "yyddd":
             return on_days(days_of_years(digits // 1000, digits % 1000), digits // 1000, clock)
         if short[0].endswith("mmdd"):
-            year = digits // 10_000
-            return on_days(days_since_1970(year, digits // 100 % 100, digits % 100), year, clock)
+            return from_yymmdd(digits, clock)
         cells = with_marks(cells, 6)
     return parse_stamps(cells, day_first, clock)
 
@@ -133,7 +152,7 @@ def _all_about(table: Table, heading: str) -> str:
 
 
 def _fills_a_year(table: Table, month: str) -> bool:
-    return set(_months(table, month)) >= set(range(1, 13))
+    return set(months_of(table, month)) >= set(range(1, 13))
 
 
 def _any_year(table: Table, month: str) -> float:
@@ -148,6 +167,7 @@ def dated_rows(table: Table, times: TimeColumns, day_first: bool | None, notes: 
     """Footers and repeated headers are passed over, but many unreadable stamps are a fault."""
     if absent := [heading for heading in times.values() if heading not in table.columns]:
         raise InputError(f"the column {absent[0]!r} is missing. Export the file again with its time columns.")
+    table = _with_dates_carried_down(table, times)
     stamps, heading = _read_stamps(table, times, day_first), next(iter(times.values()))
     undated = np.flatnonzero(np.isnan(stamps.seconds))
     texts, positions = distinct(table.columns[heading].take(undated))
@@ -167,6 +187,16 @@ def dated_rows(table: Table, times: TimeColumns, day_first: bool | None, notes: 
     if len(failed):
         notes.append("Rows whose date cannot be read were left out.")
     return stamps
+
+
+def _with_dates_carried_down(table: Table, times: TimeColumns) -> Table:
+    """A date, a year or a month that is written once stands for the times or days below it."""
+    *larger, smallest = (times[part] for part in _LARGEST_FIRST if part in times)
+    blanks = {heading: table.columns[heading].null_count for heading in (*larger, smallest)}
+    once = [heading for heading in larger if blanks[heading] - blanks[smallest] > 0.4 * len(table)]
+    is_row = table.columns[smallest].is_valid() if once else None
+    carried = {h: pc.if_else(is_row, pc.fill_null_forward(table.columns[h]), None) for h in once}
+    return table.with_columns(carried) if carried else table
 
 
 def _check_repeated_headers(table: Table, rows: Any) -> None:
@@ -243,9 +273,3 @@ def _with_half_of_day(table: Table, heading: str) -> Cells:
         if (sample := table.sample(other)) and {text.upper() for text in sample} <= {"AM", "PM"}:
             return pc.binary_join_element_wise(table.columns[heading], table.columns[other], " ")
     return table.columns[heading]
-
-
-def _months(table: Table, heading: str) -> Floats:
-    texts, positions = distinct(table.columns[heading])
-    named = np.array([month_number(fold(text).strip(".")) or np.nan for text in texts.to_pylist()])[positions]
-    return np.where(np.isnan(named), table.numbers(heading), named)

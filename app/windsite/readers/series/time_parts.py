@@ -1,7 +1,7 @@
 """Times that are split over several columns: which column is which part, by its name or by its values."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import get_args
 
 import numpy as np
@@ -9,10 +9,11 @@ import numpy as np
 from windsite.domain.errors import InputError
 from windsite.readers.hints import TimePart
 from windsite.readers.series.calendar import DAY_S, days_since_1970
-from windsite.readers.tables.numbers import to_floats
+from windsite.readers.series.grouping import STATION
+from windsite.readers.tables.numbers import distinct, to_floats
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import Table
-from windsite.readers.words.headings import describe_heading
+from windsite.readers.words.headings import describe_heading, words_of
 from windsite.readers.words.units import fold
 from windsite.readers.words.vocabulary import bare_words, month_number, time_part
 from windsite.science.arrays import Floats
@@ -32,7 +33,6 @@ _ORDERS: tuple[tuple[TimePart, ...], ...] = (
 )
 _HIGHEST = {"year": 2100, "month": 12, "day": 31, "day_of_year": 366, "hour": 24, "minute": 59}
 _TRIED_ROWS, _FEWEST_ROWS = 2000, 10
-_YEAR = r"(?<![\d.])((?:19|20)\d\d)"
 
 
 def named_parts(table: Table) -> dict[TimePart, str]:
@@ -152,38 +152,31 @@ def _steady_parts(order: tuple[TimePart, ...], columns: list[Floats]) -> tuple[T
     return ()
 
 
-def with_stated_period(table: Table, stem: str, notes: list[str]) -> tuple[Table, TimeColumns] | None:
-    """Days whose month, or days and months whose year, stands only above the table or in the file's name."""
-    named = named_parts(table)
-    day = named.get("day") or next((h for h in list(table.columns)[:1] if h == "column 1"), None)
-    days = to_floats(table.head(day, _TRIED_ROWS)) if day and "year" not in named else np.empty(0)
-    days = days[days % 1 == 0]
-    if not day or len(days) < 2 or days.max() > 31 or ("month" not in named and (np.diff(days) < 0).any()):
+def unnamed_clock(table: Table, times: TimeColumns) -> str | None:
+    """Where dates repeat, the column of hours that tells them apart, though it is not plainly called so."""
+    dates = list(
+        zip(*(table.head(heading, _TRIED_ROWS).to_pylist() for heading in times.values()), strict=True)
+    )
+    if len(set(dates)) > 0.6 * len(dates):
         return None
-    for text, where in (("\n".join(table.preamble), "the text around the table"), (stem, "the file's name")):
-        periods = set(_years_in(text) if "month" in named else _months_in(text))
-        if len(periods) == 1:
-            stated = dict(zip(("year", "month"), periods.pop(), strict=False))
-            notes.append(
-                f"The dates are taken to lie in {'-'.join(f'{n:02}' for n in stated.values())}, from {where}."
-            )
-            keys = ("month", "hour", "time", "minute") if (np.diff(days) == 0).any() else ("month",)
-            times = {part: heading for part, heading in named.items() if part in keys} | {"day": day}
-            times |= {part: f"the {part}" for part in get_args(TimePart) if part in stated}
-            return table.with_columns(
-                {f"the {part}": np.full(len(table), n) for part, n in stated.items()}
-            ), times
+    for heading in list(table.columns)[:20]:
+        cells = table.head(heading, _TRIED_ROWS)
+        is_called_so = any(time_part(word) in ("hour", "time") for word in words_of(heading) if word[1:])
+        is_a_day = set(to_floats(distinct(cells)[0])) in (set(range(24)), set(range(1, 25)))
+        is_clock = (
+            is_called_so or table.content_type(heading) == "time" or (is_a_day and _is_unknown(heading))
+        )
+        is_key = len(set(zip(dates, cells.to_pylist(), strict=True))) > 1.5 * len(set(dates))
+        if is_clock and is_key and not re.search(NOT_THE_RECORD, fold(heading)):
+            return heading
     return None
 
 
-def _years_in(text: str) -> Iterator[tuple[int, ...]]:
-    return ((int(year),) for year in re.findall(rf"{_YEAR}(?![\d.]|[-/]\d)", text))
+def _is_unknown(heading: str) -> bool:
+    return describe_heading(heading).kind == "other" and not re.fullmatch(STATION, bare_words(heading))
 
 
-def _months_in(text: str) -> Iterator[tuple[int, ...]]:
-    """Not those of whole dates, which more likely say when the file was made."""
-    for year, month in re.findall(rf"{_YEAR}[-_ /年]?(1[0-2]|0?[1-9])(?!月?[-_/.]?\d)", text):
-        yield int(year), int(month)
-    for day, word, year in re.findall(rf"(\d\W*)?([^\W\d_]+)[ ._,-]+{_YEAR}(?!\d)", fold(text)):
-        if not day and (number := month_number(word)):
-            yield int(year), number
+def months_of(table: Table, heading: str) -> Floats:
+    texts, positions = distinct(table.columns[heading])
+    named = np.array([month_number(fold(text).strip(".")) or np.nan for text in texts.to_pylist()])[positions]
+    return np.where(np.isnan(named), table.numbers(heading), named)

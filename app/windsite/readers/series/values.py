@@ -83,15 +83,17 @@ def _channel(heading: str, c: Column) -> Channel:
 
 
 def _with_words(table: Table, heading: str, kind: Kind, raw: Floats, notes: list[str]) -> Floats:
-    """Calm is a speed, and a compass point is a direction."""
+    """Calm is a speed, as is a number with its unit, and a compass point is a direction."""
     if kind not in ("speed", "direction"):
         return raw
     gaps = np.isnan(raw)
     texts, positions = distinct(table.columns[heading].filter(gaps))
     spelled = [fold(text[:200]) for text in texts.to_pylist()]
-    garbled = np.array([bool(re.search(r"\d", text)) and text != fold(heading) for text in spelled])[
-        positions
-    ]
+    meanings = np.array(
+        bearings_deg(spelled) if kind == "direction" else [*map(_spelled_speed, spelled)], float
+    )
+    has_digits = np.array([bool(re.search(r"\d", text)) and text != fold(heading) for text in spelled])
+    garbled = (has_digits & np.isnan(meanings))[positions]
     if kind == "speed" and garbled.any() and not gaps.all():
         if garbled.sum() > max(3, 0.1 * len(raw)):
             example = spelled[positions[garbled.argmax()]][:40]
@@ -99,10 +101,16 @@ def _with_words(table: Table, heading: str, kind: Kind, raw: Floats, notes: list
                 f"{heading!r} has many cells that are not numbers, such as {example!r}. Correct them."
             )
         notes.append("Speeds that are not written as plain numbers were left out.")
-    meanings = bearings_deg(spelled) if kind == "direction" else [0 if t in CALM else np.nan for t in spelled]
     filled = raw.copy()
-    filled[gaps] = np.array(meanings, dtype=float)[positions]
+    filled[gaps] = meanings[positions]
     return filled
+
+
+def _spelled_speed(text: str) -> float:
+    number = re.fullmatch(r"(\d+(?:[.,]\d+)?) ?(\D.*)", text)
+    if number and parse_unit(number[2], "speed"):
+        return float(number[1].replace(",", "."))
+    return 0.0 if text in CALM else np.nan
 
 
 def _unit_in_cells(table: Table, heading: str, kind: Kind) -> Unit | None:

@@ -10,6 +10,7 @@ from itertools import accumulate, dropwhile
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence
 from windsite.readers import limits
+from windsite.readers.files.cells import is_value
 from windsite.readers.files.source import Format, Source
 from windsite.readers.series.grouping import STATION_NAME, find_heading
 from windsite.readers.series.reader import read_series
@@ -17,12 +18,14 @@ from windsite.readers.summaries import frequencies, statistics
 from windsite.readers.summaries.records import MAX_RECORDS, TOTAL, is_timed, period_named
 from windsite.readers.summaries.speed_classes import parse_span
 from windsite.readers.tables.table import Table, read_table
-from windsite.readers.words.headings import own_name
+from windsite.readers.words.headings import describe_heading, own_name
+from windsite.readers.words.lexicon import pattern as spellings
 from windsite.readers.words.units import fold
 from windsite.readers.words.vocabulary import announces_speeds, bare_words, month_number, time_part
 
 _HEADER_WITHIN = 80
 _SPEED = "mean wind speed"
+_DAY = rf"(?:{spellings('day')}|{spellings('value')})?[ _]?[0-3]?\d"
 _Rows = Iterable[Sequence[str]]
 
 
@@ -53,9 +56,13 @@ def _spread(row: list[str]) -> tuple[str, list[str]] | None:
         # Before the months, Year heads the years, and after them the annual mean.
         from_january = dropwhile(lambda cell: period_named(cell) in (None, "annual"), row)
         return "month", [cell for cell in from_january if cell and period_named(cell)]
-    hours = [cell for cell in row[:40] if re.fullmatch(r"(?i)h?[012]?\d(?:h|:00(?::00)?)?", cell)]
-    if len(hours) == 24 and time_part(row[0]):
+    hours = [cell for cell in row[:60] if re.fullmatch(r"(?i)h?[012]?\d(?:h|:00(?::00)?)?", cell)]
+    labels = set(map(time_part, row[:6]))
+    if len(hours) == 24 and labels & {"date", "stamp", "day", "day_of_year", "time"}:
         return "hour", hours
+    days = [cell for cell in row[:70] if re.fullmatch(_DAY, fold(cell))]
+    if [int(re.sub(r"\D", "", day)) for day in days] == [*range(1, 32)] and labels >= {"year", "month"}:
+        return "day", days
     if not re.fullmatch(statistics.PERIOD, bare_words(row[0])) or len(row) < 2:
         return None
     if years := [cell for cell in row if re.fullmatch(r"(?:19|20)\d\d", cell)]:
@@ -71,20 +78,31 @@ def _speeds_row(source: Source) -> int | None:
         return None
     labels = [cell for cells in source.rows[row + 1 : row + 10] for cell in cells[:3]]
     title = " ".join((source.stem, *source.lines[: row + 1], *source.remarks))
-    return row if announces_speeds(title) or any(map(statistics.figure_named, labels)) else None
+    is_named = any(map(statistics.figure_named, labels)) or _names_quantities(source, row)
+    return row if is_named or announces_speeds(title) else None
+
+
+def _names_quantities(source: Source, row: int) -> bool:
+    """Whether the rows of a table of hours or days are each of one quantity, the wind speed among them."""
+    key, _ = _spread(source.rows[row]) or ("", [])
+    labels = {cell for cells in source.rows[row + 1 :] for cell in cells[:8] if not is_value(cell)}
+    return key in ("hour", "day") and any(
+        g.kind == "speed" and not g.weak for g in map(describe_heading, labels)
+    )
 
 
 def _read_speeds(source: Source) -> list[Evidence]:
     row = _speeds_row(source) or 0
     table = read_table(source, row)
     key, spread = _spread(list(table.columns)) or ("", [])
-    header, *rows = _melted(table, spread, key, _SPEED)
-    if key == "hour":
-        rows = [[re.sub(r"(?i)h|:.*", "", hour), *rest] for hour, *rest in rows]
-    is_dated = key == "hour" or "year" in map(time_part, header)
+    is_long = _names_quantities(source, row)
+    header, *rows = _melted(table, spread, key, "value" if is_long else _SPEED)
+    if key in ("hour", "day"):
+        rows = [[re.sub(r"^\D*|\D.*", "", label), *rest] for label, *rest in rows]
+    is_dated = key in ("hour", "day") or "year" in map(time_part, header)
     if is_dated and "month" in (parts := list(map(time_part, header))):
         rows = [cells for cells in rows if period_named(cells[parts.index("month")]) not in ("annual", None)]
-    plain = [*source.rows[:row], *_with_figures_as_columns(header, rows)]
+    plain = [*source.rows[:row], *([header, *rows] if is_long else _with_figures_as_columns(header, rows))]
     return _read_as(read_series if is_dated else statistics.read_statistics, source, plain)
 
 

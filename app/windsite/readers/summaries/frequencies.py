@@ -45,7 +45,7 @@ _FIELDS = PLACE_FIELDS | {
     "sector": SECTOR,
     "cumulative": _CUMULATIVE,
     "plain": r".*(?:freq|frecuen|ha?e?ufig|occurr|ocorr|probab|percent|share|fraction|count"
-    r"|hours|heures|stunden|horas|records|observations|per ?mille).*|f|n|pct",
+    r"|hours|heures|stunden|horas|records|observations|per ?mille).*|f|n|pct|prob|weights?",
 }
 _TOTALS = r"total|totals|sum|all|somme|summe|gesamt|omni|all sectors|mean|average"
 _OF_SECTOR = r"freq|share|total|sum|all|%"

@@ -13,12 +13,13 @@ from windsite.readers.files.decoding import UNKNOWN_BINARY
 from windsite.readers.files.source import Source
 from windsite.readers.words.headings import describe_heading, stated_height_m
 from windsite.readers.words.units import parse_unit
-from windsite.readers.words.vocabulary import time_part
+from windsite.readers.words.vocabulary import bare_words, time_part
 
 CHANGED_COLUMNS = "line {line}: a second header changes the columns. Split the file at that line."
 _MAX_HEADER_ROWS = 6
 _SAMPLE_ROWS = 40
 _LONGEST_LABEL = 60
+_ROW_NUMBER = r"|id|no|nr|n|index|rec(?:ord)?|row|doy|day.*|jul.*"
 _GAPS = ("nan", "na", "n/a", "null")
 _Rows = list[list[str]]
 
@@ -44,6 +45,8 @@ def find_header(source: Source) -> Header:
     width = Counter(len(row) for row in rows[first : first + _SAMPLE_ROWS] if row).most_common(1)[0][0]
     above = [i for i in range(first) if any(re.search(r"[^\W_]|[°%]", cell) for cell in rows[i])]
     block = [i for i in above[-_MAX_HEADER_ROWS:] if _could_be_header(rows[i], width)]
+    if not block and (listed := _listed_headings(source, first, width)):
+        return Header(listed, [], first, first)
     if not block or _is_field_list(source.lines[:first], block[-1], width):
         return Header([""] * max(map(len, rows[first : first + _SAMPLE_ROWS])), [], first, first)
     main = max(block, key=lambda i: (_header_score(rows[i], width), i))
@@ -85,6 +88,16 @@ def _lined_up(source: Source, row: int, heading_row: int, headings: list[str]) -
     is_padded = source.separator == SPACES and "  " in line and "\t" not in line + heading_line
     if is_padded and len(source.rows[row]) != len(headings) == len(heading_line.split()):
         return words_under(line, heading_line)
+    return None
+
+
+def _listed_headings(source: Source, first_row: int, width: int) -> list[str] | None:
+    """A line above the values that names as many columns as they have, but parts them in its own way."""
+    for line in source.lines[:first_row][: -_MAX_HEADER_ROWS - 1 : -1]:
+        for separator in (",", ";", "\t", "|", SPACES):
+            cells = split_line(re.sub(r"^[#%!\s]*(?:\w+ ?[:=])?", "", line), separator)
+            if len(cells) == width and any(map(time_part, cells)) and not any(map(is_value, cells)):
+                return cells
     return None
 
 
@@ -221,12 +234,25 @@ def _aligned(source: Source, row: int, sample: _Rows) -> list[str]:
     clock = next((i for i, cell in enumerate(typical) if cell_type(cell) == "time"), None)
     if source.separator == SPACES and len(cells) != width:
         cells = _join_words(line, cells, (width, width - (clock is not None)))
-    if len(cells) == width - 1 and source.separator == SPACES and clock:
+    follows_date = bool(clock) and cell_type(typical[(clock or 1) - 1]) == "date"
+    is_unnamed = follows_date and "time" not in map(time_part, cells) and source.separator not in line[-2:]
+    if len(cells) == width - 1 and clock and (source.separator == SPACES or is_unnamed):
         return [*cells[:clock], "time of day", *cells[clock:]]
-    if len(cells) == width - 1 and typical[0].isdigit() and cell_type(typical[1]) == "date":
+    if (
+        len(cells) == width - 1
+        and typical[0].isdigit()
+        and (cell_type(typical[1]) == "date" or _is_numbered(sample, cells))
+    ):
         return ["", *cells]
     unnamed = source.lines[row].count(source.separator) + 1 - len(cells) if source.separator != SPACES else 0
     return cells + [""] * min(unnamed, max(map(len, sample)) - len(cells))
+
+
+def _is_numbered(sample: _Rows, headings: list[str]) -> bool:
+    """Whether the rows begin 1, 2, 3, as R writes them, under no heading for a day or a number."""
+    firsts = [row[0] for row in sample]
+    is_counted = any(firsts == [str(i + start) for i in range(len(firsts))] for start in (0, 1))
+    return is_counted and len(firsts) > 31 and not re.fullmatch(_ROW_NUMBER, bare_words(headings[0]))
 
 
 def _join_words(line: str, words: list[str], widths: tuple[int, int]) -> list[str]:

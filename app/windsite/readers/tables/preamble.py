@@ -48,6 +48,7 @@ _AT_END = (
 _LEGEND = re.compile(
     r"(?:\d+-\d+ +)?(?:([A-Za-z]+\d+) (?=\w)|(.{1,60}?)(?:\s*[:=\t]|\s+-\s|\s\s))[\s:=-]*(\S.*)"
 )
+_VALUE_FIRST = re.compile(r"^(-?\d+\.\d+) +(?!m\b|ft\b)([^\W\d][^:=\t\d]{7,80})$")
 _AT_START = r"(?:beginning|start) of (?:the |each )?(?:\S+ )?(?:time ?step|interval|period)"
 
 
@@ -62,7 +63,7 @@ class Preamble:
         for line in self._statements():
             parts = re.split(r"\s*[:=\t][\s:=]*", line, maxsplit=1)
             if len(parts) == 2 and parts[1] and re.fullmatch(keys, fold(parts[0])):
-                return parts[1].split("\t")[0].strip(' ";,')
+                return re.split(r"\t|  +\w+:", parts[1])[0].strip(' ";,')
         return None
 
     def info(self) -> StationInfo:
@@ -75,6 +76,14 @@ class Preamble:
             elevation_m=self._elevation_m(),
             origin=origin_of(self._text()),
             simulated=fold(simulated).startswith(("yes", "true", "1", "oui", "ja", "si")),
+        )
+
+    def lacks_hemispheres(self) -> bool:
+        """Whether the longitude is in degrees and minutes, with neither a sign nor a letter."""
+        pattern = rf"(?<![a-z])(?:{spellings('longitude')})\.?{_LINK}{_ANGLE}"
+        angles = (match for line in self._folded() if (match := re.search(pattern, line)))
+        return any(
+            a["minutes"] and not (a["before"] or a["after"] or a["unit"] or "-" in a[0]) for a in angles
         )
 
     def utc_offset_h(self) -> float | None:
@@ -145,9 +154,9 @@ class Preamble:
         return "\n".join(self.lines)
 
     def _statements(self) -> list[str]:
-        """The lines, with a row of keys above a row of values turned into pairs."""
+        """The lines, with keys above their values, or after them, turned into pairs."""
         rows = [line.split("\t") for line in self.lines[:200]]
-        groups = [[line] for line in self.lines]
+        groups = [[_VALUE_FIRST.sub(r"\2: \1", line)] for line in self.lines]
         for i, (keys, values) in enumerate(pairwise(rows)):
             are_keys = len(set(keys)) == len(values) > 2 and not any(map(is_value, keys))
             if are_keys and len(keys) == len(values) and any(map(is_value, values)):
@@ -182,7 +191,9 @@ class Preamble:
         return None
 
     def _elevation_m(self) -> float | None:
-        pattern = rf"(?<![a-z])(?:{_ELEVATION_KEYS})(?:_m)?{_LINK}(?P<value>{_NUMBER})\s*(?P<feet>ft|feet)?"
+        pattern = (
+            rf"(?<![a-z])(?:{_ELEVATION_KEYS})(?:_m| \(z\))?{_LINK}(?P<value>{_NUMBER})\s*(?P<feet>ft|feet)?"
+        )
         for line in self._folded():
             if match := re.search(pattern, line):
                 in_feet = _is_in_feet(match, self._is_imperial())

@@ -40,9 +40,11 @@ class _Service:
     in_utc: bool = True
     stamps_at_end: bool = False
     units: str = ""
+    likely_unit: Callable[[Table], str | None] = lambda table: None
     local_offsets_h: Callable[[Table], Floats] | None = None
 
 
+_FEWEST_DISTINCT = 12
 # By the first digits of the station's number. Those of the southern lands follow from their longitudes.
 _OVERSEAS_H = {971: -4, 972: -4, 973: -3, 974: 4, 975: -3, 976: 3, 977: -4, 978: -4, 985: 3, 986: 12, 988: 11}
 
@@ -55,6 +57,17 @@ def _french_offsets_h(table: Table) -> Floats:
     nearest_h = (pd.Series(table.numbers(longitude)).ffill().bfill() / 15).round() if longitude else np.nan
     listed_h = departments.map(_OVERSEAS_H).to_numpy(dtype=float)
     return np.where(departments > 970, np.where(np.isnan(listed_h), nearest_h, listed_h), 0.0)
+
+
+def _ghcn_unit(table: Table) -> str | None:
+    """The archive holds whole tenths of m/s. An order divides them by ten, or turns them into mph."""
+    speeds = table.numbers(heading_like(table.columns, "awnd") or "")
+    if len(speeds := np.unique(speeds[speeds > 0])) < _FEWEST_DISTINCT:
+        return None
+    for unit, tenths in (("0.1 m/s", speeds), ("m/s", speeds * 10), ("mph", speeds * 4.4704)):
+        if (abs(tenths - tenths.round()) < 0.03).all():
+            return unit if 10 <= np.median(tenths) <= 150 else None
+    return None
 
 
 def _meteoswiss(step: str, stamps_at_end: bool) -> _Service:
@@ -146,6 +159,7 @@ _SERVICES = (
         columns={"awnd": Column("speed"), "wsf5": Column("speed", "max")},
         in_utc=False,
         units="mph (a standard order), m/s (a metric order) or 0.1 m/s (the archive's own files)",
+        likely_unit=_ghcn_unit,
     ),
     # In a daily table, windspeed is the day's highest.
     _Service(
@@ -178,10 +192,16 @@ def _header_row(service: _Service, source: Source) -> int | None:
 def _read(service: _Service, source: Source) -> list[Evidence]:
     table = read_table(source, _header_row(service, source))
     columns = columns_like(table, service.columns)
+    unit: str | None = None
+    notes: tuple[str, ...] = ()
     if "windspeed" in columns and "tempmax" in table.columns:
         columns["windspeed"] = replace(columns["windspeed"], statistic="max")
     elif service.units and not is_unit_told(source):
-        raise InputError(f"{service.name} gives speeds in {service.units}, without saying which. Add --unit.")
+        if (unit := service.likely_unit(table)) is None:
+            raise InputError(
+                f"{service.name} gives speeds in {service.units}, without saying which. Add --unit."
+            )
+        notes = (f"Going by how {service.name} writes its values, the speeds are in {unit} (see --unit).",)
     station, name = (heading_like(table.columns, key) for key in (service.station, service.station_name))
     offsets_h = service.local_offsets_h(table) if service.local_offsets_h else np.zeros(len(table))
     if station:
@@ -190,12 +210,14 @@ def _read(service: _Service, source: Source) -> list[Evidence]:
         table = table.with_columns({"elevation": table.numbers("ALTI")})
     hints = Hints(
         columns=columns,
+        speed_unit=unit,
         height_m=STANDARD_HEIGHT_M,
         time_columns=times_like(table, stamp=service.stamp),
         stamps_offset_h=0.0 if service.in_utc else None,
         stamps_at_end=service.stamps_at_end,
         station_column=station,
         info=WEATHER_STATION,
+        assumptions=notes,
     )
     if not offsets_h.any():
         return read_stations(source, table, hints)

@@ -157,7 +157,7 @@ def _split(text: str) -> list[str]:
         r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text.replace("#", " no ").replace("z=", " ")
     )
     words = re.findall(r"[^\W\d_]+|\d+(?:\.\d+)?", text.lower())
-    words = [part for word in words for part in known.STEMS.split(word) if part]
+    words = [known.respelled(part) for word in words for part in known.STEMS.split(word) if part]
     joined = re.sub(r"above (?:ground|(?:mean )?sea)(?: level)?", "agl", " ".join(words))
     joined = re.sub(r"\b(air) (tc)\b|^(p) (temp)\b", r"\1\2\3\4", joined)
     for phrase in known.PHRASES:

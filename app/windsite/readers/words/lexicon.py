@@ -1,10 +1,10 @@
 """The words of all the files in `languages`, by what they mean.
 
-Each key of a language's file lists words, parted by spaces. Case and accents do not count. `_` joins
-the words of a phrase. `~` marks a stem, which is found inside longer words too, as is every word of
-Chinese, Japanese and Korean. `months` and `points` (north, east, south, west) are in order, with `/`
-between spellings. A `terse` word counts only where the values bear it out and no other column is of its
-kind. `en.toml` has nearly every key, and `ru.toml` those of units.
+Each key of a language's file lists words, parted by spaces. Case and accents do not count. `_` joins the
+words of a phrase. `~` marks a stem, which is found inside longer words too, as is every word of Chinese,
+Japanese and Korean. `months`, `points` and `point_names` (north, east, south, west) are in order, with
+`/` between spellings. A `terse` word counts only where the values bear it out and no other column is of
+its kind. `en.toml` has nearly every key, and `ru.toml` those of units.
 """
 
 import re
@@ -60,7 +60,7 @@ def is_unspaced(word: str) -> bool:
 
 def known_words_in(text: str) -> int:
     """How many words with letters beyond ASCII are in the vocabulary, which shows a text's code page."""
-    vocabulary = words(*{key for language in languages() for key in language} - {"points"})
+    vocabulary = words(*{key for language in languages() for key in language} - {"points", "point_names"})
     found = {fold(word) for word in re.findall(r"[^\W\d_]{2,}", text) if not word.isascii()}
     inside = [stem for stem in stems(*languages()[0]) if len(stem) > 1]
     return sum(

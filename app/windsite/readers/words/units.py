@@ -25,7 +25,7 @@ class Unit:
 
 
 _PER = r"(?: ?/ ?|[ _.-]?per[ _.-]?| par | pro | por | an? )"
-_SECOND = r"(?:s|secs?|seconds?|secondes?|sekunde|seg|segundo)"
+_SECOND = r"(?:s|se[ckg][a-z]*)"
 _HOUR = r"(?:h|hrs?|hours?|heure|stunde|hora)"
 _DEGREES = r"(?:°|deg(?:rees?|res?)?|grad(?:os)?|graus)"
 _SPELLINGS = (
@@ -34,8 +34,12 @@ _SPELLINGS = (
         rf"(?:kms?|kilomet(?:er|re|ro)s?){_PER}{_HOUR}|km[ ._*·-]?hr?(?: ?\^?-1)?|km?ph|k/h"
         rf"|{lexicon.pattern('km_h')}",
     ),
+    (Unit("speed", "0.1 m/s", 0.1), rf"dm{_PER}{_SECOND}|dm[ .]?s\^?-1"),
     (Unit("speed", "cm/s", 0.01), rf"cm{_PER}{_SECOND}|cm[ .]?s\^?-1"),
-    (Unit("speed", "mph", 0.44704), rf"mph|m\.p\.h|(?:mi|mill?[ae]s?){_PER}{_HOUR}|mp/h|mi[ .]?hr?\^?-1"),
+    (
+        Unit("speed", "mph", 0.44704),
+        rf"mph|m\.p\.h|(?:mi|mill?[ae]s?){_PER}{_HOUR}|mp/h|mi[ ._]hr?(?:\^?-1)?",
+    ),
     (Unit("speed", "km/day", 1 / 86.4), rf"km{_PER}(?:day|d)|km[ .]?d(?:ay)?\^?-1"),
     (Unit("speed", "miles/day", 0.44704 / 24), rf"(?:mi|miles){_PER}(?:day|d)"),
     (
@@ -63,8 +67,8 @@ _SPELLINGS = (
     (Unit("humidity", "fraction", 100.0), r"fraction"),
 )
 _SCALE = (
-    r"(?:(?<![\d.])(?P<tenth>(?:0[.,]1|1/10|0[.,]1 ?[x*×]|tenths?(?: of)?(?: an?)?|dixiemes? de|zehntel"
-    r"|decim[oa]s? de)[ _]?)"
+    r"(?:(?<![\d.])(?P<tenth>(?:0[.,]1|1/10|10\^?-1|0[.,]1 ?[x*×]|tenths?(?: of)?(?: an?)?|dixiemes? de"
+    r"|zehntel|decim[oa]s? de)[ _]?)"
     r"|(?<![\d.])(?P<ten>(?:10'?s(?: of)?|tens of|dizaines? de|zehner|de[cz]enas de"
     r"|10(?= ?(?:°|deg)))[ _]?))?"
 )

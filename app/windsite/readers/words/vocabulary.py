@@ -1,7 +1,9 @@
 """What the words of headings mean. The words themselves are in `languages`."""
 
 import re
+from difflib import get_close_matches
 from functools import lru_cache
+from itertools import groupby
 from math import isnan, nan
 
 from windsite.domain.evidence import Statistic
@@ -41,6 +43,14 @@ STEMS = re.compile(
     r"|^ff(?=km|kt|ms)|^(?:max|min|avg|mean|std)(?=w[sd]|wind|spd)|(?:(?<=ws)|(?<=wd)|(?<=spd)|(?<=dir)|(?<=^[vt])|(?<=^ff))"
     r"(?:avg|mean|max|min|std|sd|deg(?:rees)?)$)"
 )
+_SHORTEST_RESPELLED = 7
+_ALL_WORDS = words(*lexicon.languages()[0])
+_KEY_WORDS = {
+    start: list(alike)
+    for start, alike in groupby(
+        sorted(SPEED.union(DIRECTION, TEMPERATURE, STATISTICS["max"])), lambda w: w[:3]
+    )
+}
 PHRASES = frozenset(word for word in words(*_OF_HEADINGS) if " " in word)
 ZONE_OFFSETS_H = {
     "z": 0.0, "utc": 0.0, "gmt": 0.0, "ut": 0.0, "wet": 0.0, "west": 1.0, "bst": 1.0, "cet": 1.0, "mez": 1.0,
@@ -52,6 +62,13 @@ _POINT_LETTERS = [
     {ord(letter): point for point, letters in zip("nesw", language, strict=True) for letter in letters}
     for language in lexicon.in_order("points")
 ]
+_POINT_OF = {
+    word: point
+    for language in lexicon.in_order("point_names")
+    for point, spellings in zip("nesw", language, strict=True)
+    for word in spellings
+}
+_WINDS_FROM = re.compile(lexicon.any_of(_POINT_OF))
 _MONTHS = lexicon.in_order("months")
 _PARTS: tuple[TimePart, ...] = (
     "year", "month", "day", "day_of_year", "hour", "minute", "second", "date", "time", "stamp"
@@ -65,6 +82,14 @@ _TIME_PATTERNS: dict[TimePart, str] = {
 # As the whole heading of a column of times, these give its zone.
 ZONE_NAMES = frozenset(ZONE_OFFSETS_H) - {"z", "wet", "west"}
 _CLOCK_WORDS = r"\b(?:utc|gmt|local|locale|lst|lt|cet|mez|standard)\b"
+
+
+@lru_cache(maxsize=4096)
+def respelled(word: str) -> str:
+    """A long word as the vocabulary has it, if it is one slip of the pen or an ending away from a key one."""
+    if len(word) < _SHORTEST_RESPELLED or word in _ALL_WORDS:
+        return word
+    return next(iter(get_close_matches(word, _KEY_WORDS.get(word[:3], ()), 1, 0.87)), word)
 
 
 @lru_cache(maxsize=4096)
@@ -100,8 +125,8 @@ def bearings_deg(points: list[str]) -> list[float]:
 
 
 def _as_point(text: str, letters: dict[int, str]) -> str:
-    if spelled := re.findall("north|east|south|west", text):
-        return "".join(word[0] for word in spelled)
+    if spelled := _WINDS_FROM.findall(text):
+        return "".join(map(_POINT_OF.__getitem__, spelled))
     bare = re.sub(r"[- ]", "", text)
     if not all(ord(letter) in letters for letter in bare):
         return ""
