@@ -56,6 +56,7 @@ def test_the_one_mean_speed(name, height_m, count, mean_ms, first):
 def test_maxima_do_not_lift_a_poor_site():
     (site,) = windsite.assess_files(CASES / "korean_maxima_as_cups.csv", options=ReadOptions(height_m=10))
     assert site.fit.measured.mean_speed_ms == pytest.approx(2.377, rel=0.02) and site.standing.group == "D"
+    assert site.standing.mean_speed_ms == pytest.approx(3.33, abs=0.005)
 
 
 def test_two_digit_years_run_on_and_are_noted():
@@ -63,8 +64,12 @@ def test_two_digit_years_run_on_and_are_noted():
     assert times(station)[-1] == "1950-01-25 00:00" and says(station, "1949")
 
 
-def test_fahrenheit_is_converted():
+def test_fahrenheit_is_converted(tmp_path):
     assert mean_of(case("temperature_f_suffix.csv"), "temperature") == pytest.approx(5.778, abs=0.001)
+    path = tmp_path / "site.csv"
+    path.write_text("Elevation: 20 m\n" + (CASES / "temperature_f_suffix.csv").read_text())
+    (site,) = windsite.assess_files(path, options=ReadOptions(height_m=10))
+    assert site.standing.p50_mwh == pytest.approx(10_100, abs=1)
 
 
 def test_a_customary_unit_is_noted_and_gives_way_to_the_users():

@@ -245,3 +245,20 @@ def test_real_turbines_and_logs(real_data):
         for file in ("cleaning_log.csv", "windographer_flagging_log.txt")
     )
     assert {(flag.start, flag.end) for flag in short} == {(flag.start, flag.end) for flag in long}
+
+
+def test_a_floating_lidar_in_task_43s_layout():
+    header = {
+        "name": "Bank",
+        "latitude_ddeg": 54,
+        "longitude_ddeg": -14,
+        "measurement_station_type": "floating_lidar",
+        "logger_main_config": [{"offset_from_utc_hrs": 1, "timestamp_is_end_of_period": True}],
+    }
+    headings = [f"wind_speed__{how}__100__lidar__12__m/s" for how in ("avg", "sd", "ti")]
+    rows = ["2020-01-13T01:10:00,5.5,0.5,0.1,0.3", "2020-01-13T01:20:00,6.5,0.5,0.1,0.3"]
+    table = [",".join(["timestamp", *headings, "water_speed__avg__-001__adcp__43__m/s"]), *rows]
+    found = station("\n".join([json.dumps(header, indent=1), *table]))
+    assert [(c.statistic, c.height_m) for c in found.series.channels] == [("mean", 100), ("std", 100)]
+    assert (speeds(found), times(found)[0]) == ([5.5, 6.5], "2020-01-13 00:00")
+    assert (found.info.name, found.info.longitude, found.info.offshore) == ("Bank", -14, True)

@@ -102,3 +102,21 @@ def test_curves_without_a_header_or_across_the_page(text):
 def test_frequencies_without_a_header_are_no_curve(values):
     with pytest.raises(InputError):
         read("".join(f"{speed},{value}\n" for speed, value in zip(CURVE, values, strict=True)))
+
+
+def test_hours_across_with_a_row_for_each_quantity():
+    rows = [("AMB_TEMP", 20), ("WIND_SPEED", 3), ("NO2", 9)]
+    body = (
+        f"1,2020/1/{day},Ridge,{name},{','.join(str(base + hour / 10) for hour in range(24))}\n"
+        for day in (13, 14)
+        for name, base in rows
+    )
+    found = station(f"id,date,station,item,{','.join(map(str, range(24)))}\n{''.join(body)}")
+    assert speeds(found) == pytest.approx([3 + hour / 10 for hour in range(24)] * 2)
+    assert times(found)[25] == "2020-01-14 01:00"
+
+
+def test_days_across():
+    header = f"Wind speed (m/s)\nYear,Month,{','.join(f'D{day:02}' for day in range(1, 32))}\n"
+    found = station(f"{header}2021,1{',5.5' * 31}\n2021,2{',6.5' * 28},,,\n")
+    assert speeds(found) == [5.5] * 31 + [6.5] * 28 and times(found)[-1] == "2021-02-28 00:00"

@@ -214,3 +214,17 @@ def test_other_tables_without_a_header_are_not_taken_for_meteostat():
     rows = [f"2021-03-{day},5.0,1.0,9.0,0.0,1,270,18.0,50.0,12.6,3" for day in (12, 13)]
     with pytest.raises(InputError, match="--column"):
         read(text(*rows))
+
+
+def test_smet_scales_its_values_after_it_has_found_the_missing_ones():
+    keys = [
+        "fields = timestamp TA VW",
+        "nodata = -99",
+        "tz = 1",
+        "units_multiplier = 1 1 0.1",
+        "units_offset = 0 273.15 0",
+    ]
+    rows = ["2020-01-13T01:00 5 55", "2020-01-13T02:00 5 -99", "2020-01-13T03:00 5 65"]
+    values = only("\n".join(["SMET 1.1 ASCII", "[HEADER]", *keys, "[DATA]", *rows])).series.values
+    assert values["VW"].tolist() == pytest.approx([5.5, nan, 6.5], nan_ok=True)
+    assert (values.index[0].hour, values["TA"].iloc[0]) == (0, pytest.approx(5))

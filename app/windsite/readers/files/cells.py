@@ -51,7 +51,8 @@ RESPELLINGS = {
 }
 _UNUSUAL_STAMP = re.compile("|".join(RESPELLINGS))
 _FIELD = re.compile(
-    r"(?i)[#\s]*(?:(?:col(?:umn)?|field)\.? ?#?(\d{1,3})[.):=-]?|(\d{1,3}) ?[.):=-])[\s:=,-]+([^\W\d].*)"
+    r"(?i)[#*\s]*(?:(?:col(?:umn)?|field)\.? ?#?(\d{1,3})[.):=-]?|(\d{1,3})(?: ?[.):=-]|(?=   )))"
+    r"[\s:=,-]+([^\W\d].*)"
 )
 _TIME_OF_DAY = re.compile(rf"\d{{1,2}}[:h]\d\d(?::\d\d(?:[.,]\d+)?)?{_ZONE}", re.IGNORECASE)
 

@@ -49,7 +49,7 @@ class _Tables(HTMLParser):
         sizes = {name: int(value) for name, value in attrs if value and re.fullmatch("[0-9]{1,6}", value)}
         if tag in ("tr", "row", "table", "caption", "h1", "h2", "h3"):
             self._rows_to_span = {i: n - 1 for i, n in self._rows_to_span.items() if n > 1 and tag == "tr"}
-            self.rows.append(dict.fromkeys(self._rows_to_span, ""))
+            self.rows.append({i: self.rows[-1][i] for i in self._rows_to_span})
             self._open, self._next = None if tag in ("tr", "row", "table") else 0, 0
         elif tag in ("td", "th", "cell") and self.rows:
             first = sizes.get("ss:index", self._next + 1) - 1

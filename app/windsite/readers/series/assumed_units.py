@@ -19,9 +19,10 @@ _PRESSURE_UNITS = ("hPa", "Pa", "kPa", "0.1 hPa", "inHg", "atm")
 _DOUBTFUL_MEDIAN_MS, _IMPLAUSIBLE_MEDIAN_MS = 12.0, 28.0
 _MAX_ROWS = 20_000
 # What a whole knot, mile an hour or metre a second, or a tenth of the last, comes to in another unit.
+# A tenth in mph is left out, since it is also half a mile an hour in m/s.
 _CONVERSION_STEPS = {
     1.852: "km/h", 1.609344: "km/h", 3.6: "km/h", 0.36: "km/h", 1.150779: "mph", 2.236936: "mph",
-    0.2236936: "mph", 1.943844: "knots",
+    1.943844: "knots",
 }  # fmt: skip
 _COINCIDENCE = 1e-9
 _Columns = Mapping[str, tuple[Column, Floats]]
@@ -35,7 +36,7 @@ def with_assumed_units(columns: _Columns, notes: list[str]) -> Iterator[tuple[st
     temperatures = [known for c, known in bare.values() if c.kind == "temperature" and c.statistic != "std"]
     speed_unit = _converted_unit([k for c, k in bare.values() if (c.kind, c.statistic) == ("speed", "mean")])
     labels = {
-        heading: _temperature_unit(temperatures, stated)
+        heading: _temperature_unit(temperatures, {*stated, speed_unit})
         if c.kind == "temperature"
         else speed_unit
         if c.kind == "speed"
@@ -92,14 +93,15 @@ def _converted_unit(columns: list[Floats]) -> str | None:
     resolution = 10.0**-digits
     for step, label in _CONVERSION_STEPS.items():
         # Services round the factor too, as 1.15 for 1.151.
-        is_on_step = abs(values - (values / step).round() * step) <= 0.51 * resolution + 7e-4 * values
+        counts = (values / step).round()
+        is_on_step = abs(values - counts * step) <= 0.51 * resolution + 7e-4 * values
         chance = np.prod(np.minimum((1.02 * resolution + 14e-4 * values[is_on_step]) / step, 1))
-        if chance < _COINCIDENCE and is_on_step.mean() >= 0.97:
+        if chance < _COINCIDENCE and is_on_step.mean() >= 0.97 and np.gcd.reduce(counts.astype(int)) == 1:
             return label
     return None
 
 
-def _temperature_unit(columns: list[Floats], stated: set[str]) -> str | None:
+def _temperature_unit(columns: list[Floats], stated: set[str | None]) -> str | None:
     """No air is as hot as 58 °C, and beside US units a mild 30 is more likely a frost."""
     if not columns:
         return None

@@ -53,7 +53,8 @@ def _speed_unit(
     if not any(find_unit(text, "speed") for text in table.sample(bare)[:5]):
         _refuse_other_mentions(bare, columns, table)
     named = re.search(r"(?i)(?<![a-z])(?:km_?h|km?ph|mph|knots)(?![a-z])", source.stem)
-    return (unit.label, "as the file's name says") if named and (unit := parse_unit(named[0])) else (None, "")
+    in_name = parse_unit(named[0]) if named else None
+    return (in_name.label, "as the file's name says") if in_name else (None, "")
 
 
 def _unit_in_rows(table: Table) -> str | None:

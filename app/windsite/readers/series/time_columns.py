@@ -51,7 +51,8 @@ def with_time_columns(
 ) -> tuple[Table, TimeColumns]:
     """Where the headings do not give the whole time, the values, the title or the file's name may."""
     times = find_time_columns(table, told)
-    if (date := times.get("stamp") or times.get("date")) and is_yearless(table, date):
+    called = (h for h in table.columns if not times and time_part(h) in ("stamp", "date", "time"))
+    if (date := times.get("stamp") or times.get("date") or next(called, None)) and is_yearless(table, date):
         table = with_stamps_parted(table, date)
         times = find_time_columns(table)
     has_year = bool(times.keys() & {"stamp", "date", "year"})

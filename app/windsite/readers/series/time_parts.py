@@ -119,7 +119,7 @@ def _next_part(table: Table, heading: str, before: TimePart | None) -> TimePart 
 
 
 def parts_by_values(table: Table) -> TimeColumns | None:
-    """Years and the columns after them, if they make a steady clock in just one way."""
+    """Years and the columns after them, if they make a steady clock in one way better than in any other."""
     headings = list(table.columns)[:10]
     numbers = [to_floats(table.head(heading, _TRIED_ROWS)) for heading in headings]
     is_row = np.isfinite(numbers).any(axis=0)
@@ -129,12 +129,12 @@ def parts_by_values(table: Table) -> TimeColumns | None:
     )
     if (first := next(years, None)) is None:
         return None
-    found = [parts for order in _ORDERS if (parts := _steady_parts(order, numbers[first:]))]
-    return dict(zip(found[0], headings[first:], strict=False)) if len(found) == 1 else None
+    (worse, _), (share, parts) = sorted(_steady_parts(order, numbers[first:]) for order in _ORDERS)
+    return dict(zip(parts, headings[first:], strict=False)) if share > max(worse, 0.8) else None
 
 
-def _steady_parts(order: tuple[TimePart, ...], columns: list[Floats]) -> tuple[TimePart, ...]:
-    """The fewest parts with which the time always advances, and nearly always by one step."""
+def _steady_parts(order: tuple[TimePart, ...], columns: list[Floats]) -> tuple[float, tuple[TimePart, ...]]:
+    """The fewest parts with which the time always advances, after the share of its steps that are alike."""
     parts: dict[TimePart, Floats] = {}
     for part, values in zip(order, columns, strict=False):
         if not ((values % 1 == 0) & (values >= 0) & (values <= _HIGHEST[part])).all():
@@ -147,9 +147,9 @@ def _steady_parts(order: tuple[TimePart, ...], columns: list[Floats]) -> tuple[T
                 parts.get("day_of_year", ones) > 0, parts.get("day_of_year", ones) - 1, np.nan
             )
             steps_s = np.diff(days * DAY_S + 3600 * parts.get("hour", 0) + 60 * parts.get("minute", 0))
-            if (steps_s > 0).all() and (steps_s == np.median(steps_s)).mean() >= 0.8:
-                return tuple(parts)
-    return ()
+            if (steps_s > 0).all():
+                return float((steps_s == np.median(steps_s)).mean()), tuple(parts)
+    return 0.0, ()
 
 
 def unnamed_clock(table: Table, times: TimeColumns) -> str | None:

@@ -104,7 +104,8 @@ def _listed_headings(source: Source, first_row: int, width: int) -> list[str] | 
 def _is_field_list(lines: list[str], last_row: int, width: int) -> bool:
     """Whether the lines list the columns by number, and the last that might be a header is one of them."""
     listed = {field[0]: i for i, line in enumerate(lines) if (field := numbered_field(line))}
-    return listed.keys() >= set(range(1, width + 1)) and last_row <= max(listed.values())
+    is_listed = listed.keys() >= set(range(1, width + 1))
+    return is_listed and (last_row <= max(listed.values()) or lines[last_row].startswith("*"))
 
 
 def _has_table_above(rows: _Rows, header_row: int) -> bool:
@@ -196,7 +197,8 @@ def _header_score(row: list[str], width: int) -> float:
 def _names_groups(row: list[str], headings: list[str]) -> bool:
     """Whether a row above the headings tells them apart, or gives them heights or quantities."""
     cells = [cell for cell in row[1:] if cell]
-    if not cells or len(row) > len(headings) or (row[0] and len(cells) < 2) or row[0].endswith(":"):
+    is_pair = (row[0] not in ("", headings[0]) and len(cells) < 2) or row[0].endswith(":")
+    if not cells or len(row) > len(headings) or is_pair:
         return False
     if len(set(filter(None, headings))) < sum(map(bool, headings)) and not any(map(is_value, cells)):
         return True

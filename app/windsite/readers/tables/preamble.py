@@ -17,7 +17,9 @@ _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 _LINK = r"\s*(?P<unit>[(\[][^)\]]{0,24}[)\]])?[\s:=;,\"]*"
 _ANGLE = (
     rf"(?P<before>[nsewo])?\s*(?P<degrees>{_NUMBER})"
-    r"(?:\s*[°d?\ufffd ]\s*(?P<minutes>\d+(?:[.,]\d+)?)\s*['′’]\s*(?:(?P<seconds>\d+(?:[.,]\d+)?)[\"'′”]*)?)?"
+    r"(?:\s*[°d?\ufffd :-]\s*(?P<minutes>[0-5]?\d(?:[.,]\d+)?)"
+    r"(?:\s*['′’]|(?=(?:[ :-][\d.]+)? ?[nsewo](?![a-z])))"
+    r"[\s:-]*(?:(?P<seconds>\d+(?:[.,]\d+)?)[\"'′”]*)?)?"
     r"\s*[°\ufffd]?\s*(?P<after>[nsewo](?![a-z]))?"
 )
 _PAIR = re.compile(r"lat\w*[,/\t] ?lon\w*[\s:=]+(-?\d+\.\d+)[,/\s]+(-?\d+\.\d+)")

@@ -40,7 +40,7 @@ _OF_HEADINGS = (
 # Words that are written joined to others, as in Windgeschwindigkeit, WINDSPEEDMAX or wsavg.
 STEMS = re.compile(
     rf"({lexicon.any_of(lexicon.stems(*_OF_HEADINGS))}|^wind(?!s$|fahne|ow|sensor)"
-    r"|^ff(?=km|kt|ms)|^(?:max|min|avg|mean|std)(?=w[sd]|wind|spd)|(?:(?<=ws)|(?<=wd)|(?<=spd)|(?<=dir)|(?<=^[vt])|(?<=^ff))"
+    r"|^ff(?=km|kt|ms)|^(?:max|min|avg|mean|std)(?=w[sd]|wind|spd|temp)|(?:(?<=ws)|(?<=wd)|(?<=spd)|(?<=dir)|(?<=^[vt])|(?<=^ff))"
     r"(?:avg|mean|max|min|std|sd|deg(?:rees)?)$)"
 )
 _SHORTEST_RESPELLED = 7

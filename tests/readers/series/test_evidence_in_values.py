@@ -1,0 +1,197 @@
+"""What is told from the values or the surroundings is noted, and is not told where they leave it open."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.readers.helpers import channels, mean_speeds, read, says, series_text, speeds, station, times
+from windsite.domain.errors import InputError
+
+KNOT_MS, MPH_MS = 1852 / 3600, 0.44704
+WINDS = [5.2, 6.1, 4.4, 7.9, 3.3, 5.0, 8.2, 6.6, 2.1, 4.8, 9.4, 7.1]
+
+
+@pytest.mark.parametrize(
+    ("source_ms", "unit", "unit_ms", "digits"),
+    [
+        (KNOT_MS, "km/h", 1 / 3.6, 1),
+        (KNOT_MS, "mph", MPH_MS, 2),
+        (MPH_MS, "km/h", 1 / 3.6, 1),
+        (1, "knots", KNOT_MS, 2),
+    ],
+)
+def test_whole_numbers_in_one_unit_give_away_another(source_ms, unit, unit_ms, digits):
+    truth_ms = np.arange(1, 16) * source_ms
+    found = station(series_text("wind_speed", (truth_ms / unit_ms).round(digits)))
+    assert speeds(found) == pytest.approx(truth_ms, abs=0.02) and says(found, f"conversion to {unit}")
+
+
+def test_metres_a_second_are_never_taken_for_a_conversion():
+    """Anemometers count in steps of their own, and services convert knots and mph to m/s too."""
+    rng = np.random.default_rng(0)
+    for _ in range(300):
+        step = rng.choice(
+            [0.01, 0.1, 0.5, 1, KNOT_MS, MPH_MS, MPH_MS / 2, 1 / 3.6, 0.765, 0.38, rng.uniform(0.02, 1)]
+        )
+        values = (rng.uniform(3, 9) * rng.weibull(2, rng.integers(5, 200)) / step).round() * step
+        found = station(series_text("wind_speed", values.round(rng.integers(0, 4))))
+        assert mean_speeds(found)[0].source_unit == "m/s", step
+
+
+def test_a_unit_in_a_row_that_is_lined_up_loosely():
+    text = (
+        "FECHA     HORA  TEMP    DD    FF     NOMBRE\n"
+        "         [HOA]  [ºC]  [gr] [km/hr]\n"
+        "19082020     0   9.3   140   18     SAN LUIS AERO\n"
+        "19082020     1         140   36     SAN LUIS AERO\n"
+    )
+    assert speeds(station(text)) == [5, 10]
+
+
+def test_a_unit_in_hyphens_or_in_the_files_name():
+    assert speeds(station(series_text("miles-per-hour", [10, 20]))) == pytest.approx([4.4704, 8.9408])
+    assert speeds(station(series_text("speed", [18, 36]), "ridge_kmh.csv")) == [5, 10]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (series_text("Speed,Dir", ["18,90"] * 2).replace("Dir\n", "Dir\n,,km/h\n"), '--unit "km/h"'),
+        (series_text("Speed (ft/min)", [900, 950]), "'ft/min'.*--unit"),
+        (series_text("Speed", ["5 mph", "6 km/h"]), "mixes the units km/h and mph"),
+        (series_text("Speed,uom", ["5,mph", "6,knots"]), "mix the units knots and mph"),
+    ],
+)
+def test_metres_a_second_are_not_assumed_against_the_file(text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
+def test_a_currents_unit_says_nothing_of_the_wind():
+    assert speeds(station(series_text("Wind speed,Current speed (cm/s)", ["5,20", "6,21"]))) == [5, 6]
+
+
+def test_scaled_speeds_are_doubted():
+    assert says(station(series_text("windspeed", np.linspace(0, 0.8, 50))), "scaled")
+
+
+@pytest.mark.parametrize(
+    ("written", "factor"), [("{:.0f}", 0.1), ("{:.1f}", 1), ("{:.2f}", MPH_MS)], ids=["tenths", "m/s", "mph"]
+)
+def test_ghcn_daily_shows_its_unit_by_its_digits(written, factor):
+    rows = (f"US1,2020-01-{day:02},{written.format(ms / factor)}\n" for day, ms in enumerate(WINDS, 1))
+    found = station("STATION,DATE,AWND\n" + "".join(rows))
+    assert speeds(found) == pytest.approx(WINDS, abs=0.003) and says(found, "--unit")
+
+
+def test_letters_are_speeds_only_beside_a_direction_and_never_when_signed():
+    rows = [f"{ms},{ms + 1},{20 * ms}" for ms in WINDS]
+    assert [cup.height_m for cup in mean_speeds(station(series_text("W10,W50,D10", rows)))] == [10, 50]
+    for headings, own in (("W10,W50,X", rows), ("W,X,D", [f"{ms - 5},1,{20 * ms}" for ms in WINDS])):
+        with pytest.raises(InputError, match="no column of wind speed"):
+            read(series_text(headings, own))
+
+
+@pytest.mark.parametrize(
+    ("headings", "kinds"),
+    [
+        ("t,x", ["temperature", "other"]),
+        ("Sonde (°C),x", ["temperature", "other"]),
+        ("T (s),x", ["other", "other"]),
+        ("Sonde (°C),Gwlith (°C)", ["other", "other"]),
+        ("Dew point (°C),x", ["other", "other"]),
+        ("air_temperature,T* (K)", ["temperature", "other"]),
+        ("air_temperature,sonic_temperature", ["temperature", "other"]),
+    ],
+)
+def test_which_column_is_the_airs_temperature(headings, kinds):
+    found = station(series_text(f"Speed,{headings}", [f"5,{ms},{ms}" for ms in WINDS]))
+    assert [channel.kind for channel in channels(found).values()][1:] == kinds
+
+
+def test_readings_at_fixed_hours_are_not_called_daily_means_nor_given_a_height():
+    found = station("Date,Wind speed 14h\n2020-01-13,5\n2020-01-14,6\n2020-01-15,6\n")
+    assert says(found, "one hour of the day") and not says(found, "daily means")
+    assert mean_speeds(found)[0].height_m is None
+
+
+def test_headless_columns_are_no_stations_whatever_the_title():
+    with pytest.raises(InputError, match="--column"):
+        read("2020-01-13 00:00,5,7\n2020-01-13 00:10,6,8\n", "wind speed.csv")
+    assert speeds(station("2020-01-13 00:00,5\n2020-01-13 00:10,6\n", "wind speed.csv")) == [5, 6]
+
+
+@pytest.mark.parametrize(("heading", "parts"), [("iy id it", "%Y %j %H"), ("a b c e f", "%Y %m %d %H %M")])
+def test_unnamed_parts_of_the_time(heading, parts):
+    stamps = pd.date_range("2012-01-01", periods=30, freq="h")
+    found = station(f"{heading} speed\n" + "".join(f"{stamp:{parts}} 5.5\n" for stamp in stamps))
+    assert times(found) == [f"{stamp:%Y-%m-%d %H:%M}" for stamp in stamps] and says(found, "--time-column")
+
+
+def test_numbered_turbines_are_no_hours():
+    rows = (f"2020-01-{day},{turbine},{turbine + 3}\n" for day in range(13, 19) for turbine in (1, 2, 3))
+    with pytest.raises(InputError, match="more than once"):
+        read("Date,Anlage,Speed\n" + "".join(rows))
+
+
+@pytest.mark.parametrize(
+    ("above", "name", "first"),
+    [
+        ("Summary for March 2021\n", "a.csv", "2021-03-01 00:00"),
+        ("", "ridge_2021_3.csv", "2021-03-01 00:00"),
+        ("Printed on 2 April 2021\n", "ridge_2021-04-02.csv", None),
+        ("March 2021 and April 2021\n", "a.csv", None),
+    ],
+)
+def test_days_take_the_one_month_that_is_stated(above, name, first):
+    text = f"{above}Day,Wind speed,Time of gust\n" + "".join(
+        f"{d},{ms},9:{d}5\n" for d, ms in enumerate(WINDS[:5], 1)
+    )
+    if first is None:
+        with pytest.raises(InputError, match="--time-column"):
+            read(text, name)
+    else:
+        assert times(found := station(text, name))[0] == first and says(found, "2021-03")
+
+
+@pytest.mark.parametrize("spelling", ["%b %d, %I:%M %p", "%m/%d %H:%M", "%d.%m. %H:%M"])
+def test_a_year_of_stamps_without_the_year_is_a_typical_one(spelling):
+    stamps = pd.date_range("2001-01-01", "2001-12-31", freq="12h")
+    lines = ["Time stamp;Wind speed", *(f"{stamp:{spelling}};5.5" for stamp in stamps)]
+    found = station("\n".join(lines))
+    assert times(found) == [f"{stamp:%Y-%m-%d %H:%M}" for stamp in stamps] and found.info.typical_year
+    with pytest.raises(InputError, match="no year"):
+        read("\n".join(lines[:100]))
+
+
+def test_months_with_their_year_are_not_days_of_a_typical_year():
+    stamps = pd.date_range("2019-01-01", periods=24, freq="MS")
+    with pytest.raises(InputError):
+        read("Date,Wind speed\n" + "".join(f"{stamp:%b-%y},5.5\n" for stamp in stamps))
+
+
+@pytest.mark.parametrize(
+    ("line", "position", "is_doubted"),
+    [
+        ("LAT: 06-42.00 N    LONG: 072-45.00 W", (6.7, -72.75), False),
+        ("Latitude: 06 42 00 S, Longitude: 72:45:00 E", (-6.7, 72.75), False),
+        ("Latitud: 6°42'0'' Longitud: 72°45'0''", (6.7, 72.75), True),
+    ],
+)
+def test_degrees_and_minutes(line, position, is_doubted):
+    found = station(series_text("speed", [5, 6], f"{line}\n"))
+    assert (found.info.latitude, found.info.longitude) == pytest.approx(position)
+    assert says(found, "hemispheres") == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("text", "degrees"), [("Ветер, дующий с юго-юго-запада", 202.5), ("Noroeste", 315), ("Südost", 135)]
+)
+def test_compass_points_in_words(text, degrees):
+    found = station(series_text("speed,direction", [f'5,"{text}"'] * 2))
+    assert found.series.values["direction"].tolist() == [degrees] * 2
+
+
+def test_heights_in_feet_by_a_column_of_their_own():
+    found = station(series_text("Height,Height units,Speed", ["100,feet,5"] * 2))
+    assert mean_speeds(found)[0].height_m == 30.48
