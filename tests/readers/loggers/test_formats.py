@@ -262,3 +262,12 @@ def test_a_floating_lidar_in_task_43s_layout():
     assert [(c.statistic, c.height_m) for c in found.series.channels] == [("mean", 100), ("std", 100)]
     assert (speeds(found), times(found)[0]) == ([5.5, 6.5], "2020-01-13 00:00")
     assert (found.info.name, found.info.longitude, found.info.offshore) == ("Bank", -14, True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [AMMONIT.upper(), AMMONIT.replace("wind_speed", "Wind Speed"), AMMONIT.replace("=80", "=80,,,,,seen")],
+)
+def test_ammonit_after_a_spreadsheet(text):
+    found = station(text)
+    assert (speeds(found), mean_speeds(found)[0].height_m) == ([5.5, 6.5], 80)

@@ -76,3 +76,11 @@ def test_dates_without_years_must_fill_a_typical_year():
     assert station("Month,Day,Speed\n" + "".join(rows)).info.typical_year
     with pytest.raises(InputError, match="no year"):
         station("Month,Day,Speed\n" + "".join(rows[:6]))
+
+
+def test_a_date_that_is_written_once_stands_for_the_rows_below_though_its_speed_is_missing():
+    rows = ["2020-01-13,22:00,", ",23:00,5", ",23:30,6", "2020-01-14,00:00,7", ",00:30,8", ",01:00,9"]
+    assert times(station("\n".join(["Date,Time,Speed", *rows])))[1::3] == [
+        "2020-01-13 23:00",
+        "2020-01-14 00:30",
+    ]

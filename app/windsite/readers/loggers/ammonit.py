@@ -25,6 +25,7 @@ _EVALUATIONS: dict[str, tuple[Kind, str]] = {
     "humidity": ("humidity", "%"),
 }
 _STATISTICS: dict[str, Statistic] = {"avg": "mean", "stddev": "std", "max": "max", "min": "min"}
+_WIND = re.compile(r"(?i);wind[_ ]speed;(?:avg|max|min|stddev)\b")
 _SET_UP = re.compile(rb'\n[ ",]*\[')
 _MAX_SET_UP_BYTES = 1_000_000
 _Sections = dict[str, dict[str, str]]
@@ -34,9 +35,9 @@ def _read(source: Source) -> list[Evidence]:
     end = found.start() if (found := _SET_UP.search(source.utf8)) else len(source.utf8)
     sections = _sections(source.utf8[end : end + _MAX_SET_UP_BYTES].decode(errors="replace"))
     source = replace(source, data=source.utf8[:end] + b"\n")
-    table = read_table(source, source.find_row(lambda row: any(";wind_speed;" in cell for cell in row)))
+    table = read_table(source, source.find_row(lambda row: any(map(_WIND.search, row))))
     columns = {h: _column(match, sections) for h in table.columns if (match := _HEADING.fullmatch(h))}
-    system = sections.get("System", {})
+    system = sections.get("system", {})
     facts = Preamble([f"{key.removeprefix('gps_')}\t{value}" for key, value in system.items()])
     serial = system.get("serial") or "".join(re.findall(r"^[A-Z]\d{6}(?=_)", source.stem))
     name = " ".join(filter(None, (system.get("name"), serial)))
@@ -77,24 +78,29 @@ def _setup(channel: Channel, facts: dict[str, str]) -> Setup:
 
 def _facts(heading: re.Match[str], sections: _Sections) -> dict[str, str]:
     """What the sections on a sensor say. Where it measures several things, this one's section counts."""
-    sensor = normalize("NFC", heading["sensor"])
+    sensor = _key(heading["sensor"])
     shared = {
         key: value
         for title, section in sections.items()
-        if sensor in (title.split(";")[0], section.get("sensor_label"), section.get("label"))
+        if sensor
+        in map(_key, (title.split(";")[0], section.get("sensor_label", ""), section.get("label", "")))
         for key, value in section.items()
         if not (key.startswith("var_") and ";" in title)
     }
-    return shared | sections.get(f"{sensor};{heading['what']}", {})
+    return shared | sections.get(_key(f"{sensor};{heading['what']}"), {})
+
+
+def _key(name: str) -> str:
+    return normalize("NFC", name).casefold().replace("_", " ")
 
 
 def _sections(text: str) -> _Sections:
-    """A spreadsheet that saved the file has left quotes and separators around each line."""
+    """A spreadsheet that saved the file has left quotes around each line, and further cells after it."""
     sections: _Sections = {}
     section: dict[str, str] = {}
-    for line in (each.strip(' ",;\t') for each in normalize("NFC", text).splitlines()):
+    for line in (re.sub(r",,.*", "", each).strip(' ",;\t') for each in normalize("NFC", text).splitlines()):
         if title := re.match(r"\[([^\]]*)\]", line):
-            section = sections.setdefault(title[1], {})
+            section = sections.setdefault(_key(title[1]), {})
         else:
             key, _, value = line.partition("=")
             section[key.strip().lower()] = value.strip(' "')
@@ -103,9 +109,10 @@ def _sections(text: str) -> _Sections:
 
 def _column(heading: re.Match[str], sections: _Sections) -> Column:
     sensor, statistic = heading["sensor"], _STATISTICS.get(heading["how"].lower())
-    if statistic is None or heading["what"] not in _EVALUATIONS or re.search("(?i)vert", sensor):
+    what = (heading["what"] or "").lower().replace(" ", "_")
+    if statistic is None or what not in _EVALUATIONS or re.search("(?i)vert", sensor):
         return Column("other")
-    kind, unit = _EVALUATIONS[heading["what"]]
+    kind, unit = _EVALUATIONS[what]
     facts = _facts(heading, sections)
     height_m = to_number(facts.get("sensor_height") or facts.get("height") or "")
     return Column(
@@ -122,6 +129,6 @@ def _column(heading: re.Match[str], sections: _Sections) -> Column:
 
 FORMAT = Format(
     "Ammonit CSV",
-    lambda source: re.search(r"(?i);wind_speed;(?:avg|max|min|stddev)\b", source.head[:20_000]),
+    lambda source: _WIND.search(source.head[:20_000]),
     _read,
 )

@@ -1,6 +1,5 @@
 """IEA Wind Task 43's file for floating lidars: a JSON header, then CSV with coded headings."""
 
-import json
 import re
 from dataclasses import replace
 
@@ -30,7 +29,7 @@ _TABLE = re.compile(r"(?m)^timestamp,.*\bwind_speed__avg__")
 def _read(source: Source) -> list[Evidence]:
     text = "\n".join(source.lines)
     start = next(_TABLE.finditer(text)).start()
-    header = json.loads(text[:start]) if text[:start].strip() else {}
+    header = replace(source, data=text[:start].encode()).json or {}
     logger = next(iter(header.get("logger_main_config") or [{}]))
     table = read_table(replace(source, data=source.utf8.split(b"\n", text.count("\n", 0, start))[-1]), 0)
     info = StationInfo(header.get("name"), header.get("latitude_ddeg"), header.get("longitude_ddeg"))

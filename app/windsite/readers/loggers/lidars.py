@@ -84,7 +84,10 @@ def _read_zx(source: Source) -> list[Evidence]:
     table = read_table(source, _zx_header_row(source))
     facts = Preamble([cell for line in table.preamble for cell in line.split("\t")])
     unit = facts.value("unit")
-    position = re.match(r"(-?\d\d?\.\d+) +(-?1?\d?\d\.\d+)$", _usual_text(table, "GPS"))
+    position = re.match(
+        r"(-?\d\d?\.\d+) +(-?1?\d?\d\.\d+)$",
+        _usual_text(table, next((h for h in table.columns if h.upper() == "GPS"), "")),
+    )
     latitude, longitude = map(float, position.groups()) if position else (None, None)
     hints = Hints(
         columns={

@@ -177,6 +177,9 @@ def dated_rows(table: Table, times: TimeColumns, day_first: bool | None, notes: 
     failed = undated[
         np.array([bool(re.match(r"\d|\S+ \d+,? \d", text)) for text in spelled], bool)[positions]
     ]
+    if "date" in times and "time" in times:  # A time of day whose date is blank.
+        clocks_s = parse_clock(table.columns[times["time"]].take(undated)).seconds
+        failed = np.union1d(failed, undated[np.isfinite(clocks_s)])
     if len(failed) > max(2, _MAX_UNDATED_SHARE * len(table)) or (len(failed) and len(undated) == len(table)):
         example = " ".join(str(table.columns[h][int(failed[0])].as_py() or "") for h in times.values())
         raise InputError(

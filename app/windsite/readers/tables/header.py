@@ -168,7 +168,8 @@ def _fits(row: list[str], types: dict[int, str]) -> bool:
     cells = {k: row[k] if row[k:] else "" for k in keys}
     # A row whose speed is missing is still a row, if a word for a gap or a run-together date shows it.
     typed = [k for k in keys if cell_type(cells[k]) == types[k]]
-    gaps = [k for k in keys[1:] if cells[k].lower() in _GAPS or (not cells[k] and k > 1 and _is_stamp(row))]
+    is_stamped = _is_stamp(row) or [*map(cell_type, row[:2])] == ["date", "time"]
+    gaps = [k for k in keys[1:] if k not in typed and (cells[k].lower() in _GAPS or (k > 1 and is_stamped))]
     return bool(dates or (keys and row[1:])) and len(typed) + len(gaps) == len(keys)
 
 

@@ -39,7 +39,7 @@ _SAME_HEIGHT = 0.03
 
 
 def _header_row(source: Source) -> int | None:
-    return header_row(source, "stations_id", "mess_datum")
+    return header_row(source, "stations.id", "mess.datum")
 
 
 def _is_metadata(name: str) -> bool:
@@ -62,7 +62,7 @@ def _read(source: Source) -> list[Evidence]:
             return []
         raise InputError("it describes a DWD station but has no measurements. Give the whole zip file.")
     table = read_table(source, _header_row(source))
-    stamp, station = (heading_like(table.columns, name) or name for name in ("mess_datum", "stations_id"))
+    stamp, station = (heading_like(table.columns, name) or name for name in ("mess.datum", "stations.id"))
     names = map_texts(table, station, lambda code: f"DWD {int(code):05}" if code.isdecimal() else "")
     # The metadata of an archive describe its one station.
     described = Metadata(source, next((name[4:] for name in names if name), ""))
