@@ -195,3 +195,64 @@ def test_compass_points_in_words(text, degrees):
 def test_heights_in_feet_by_a_column_of_their_own():
     found = station(series_text("Height,Height units,Speed", ["100,feet,5"] * 2))
     assert mean_speeds(found)[0].height_m == 30.48
+
+
+def daily(values, heading="wind speed"):
+    dates = pd.date_range("2020-01-01", periods=len(values))
+    return f"date,{heading}\n" + "".join(
+        f"{date:%Y-%m-%d},{value:.1f}\n" for date, value in zip(dates, values, strict=True)
+    )
+
+
+def test_weeks_of_gale_without_a_unit_are_asked_about():
+    kmh = np.tile(WINDS, 4) * 2.1
+    with pytest.raises(InputError, match=r"mean of 12.3 over 48 days.*--unit km/h.*--unit m/s"):
+        read(daily(kmh))
+    for text, options in (
+        (daily(kmh), {"unit": "m/s"}),
+        (daily(kmh, "wind speed (m/s)"), {}),
+        (daily(kmh, "ws 150m"), {}),
+    ):
+        assert np.mean(speeds(station(text, **options))) == pytest.approx(12.3, abs=0.05)
+
+
+def test_a_stormy_day_or_week_is_not():
+    assert len(speeds(station(series_text("speed", np.tile(WINDS, 12) + 12.01)))) == 144
+    assert len(speeds(station(daily(np.array(WINDS[:7]) + 10)))) == 7
+
+
+def test_the_mean_cube_is_no_second_cup():
+    found = station(series_text("WS_ms_Avg,WS3_Avg", [f"{ms},{1.04 * ms**3:.1f}" for ms in WINDS]))
+    assert speeds(found) == WINDS and says(found, "cube")
+
+
+def test_records_that_are_named_by_their_stamps_are_one_station():
+    rows = (f"2020-01-13 {hour:02}:00,{ms}\n" for hour, ms in enumerate(WINDS))
+    assert speeds(station("name,Cup100m\n" + "".join(rows))) == WINDS
+
+
+@pytest.mark.parametrize(
+    ("name", "first"), [("a_20220609.csv", "2022-06-09"), ("2022-09-06.csv", "2022-09-06")]
+)
+def test_a_daily_files_name_settles_the_order_of_its_dates(name, first):
+    found = station("time,speed\n09/06/2022 10:00,5\n09/06/2022 11:00,6\n", name)
+    assert times(found)[0].startswith(first) and says(found, "file's name")
+
+
+def test_hours_that_end_at_24_run_on_into_the_next_day():
+    rows = (f"{day:02}/09/2020,{hour:02}:00,5\n" for day in (1, 2) for hour in range(1, 25))
+    assert times(station("Date,Time,Speed\n" + "".join(rows)))[-1] == "2020-09-02 23:00"
+
+
+def test_a_height_among_quoted_keys():
+    above = "metadata: {'lat': '51.6', 'lon': '1.5', 'height': '100'}\n"
+    found = station(series_text("wind_speed", [5, 6], above))
+    assert (mean_speeds(found)[0].height_m, found.info.latitude) == (100, 51.6)
+
+
+def test_years_by_numbered_months():
+    text = f",{','.join(map(str, range(1, 13)))}\n" + "".join(
+        f"{y},{','.join(map(str, WINDS))}\n" for y in (1958, 1959)
+    )
+    found = station(text, "wind speed.csv")
+    assert speeds(found) == WINDS * 2 and times(found)[-1] == "1959-12-01 00:00"

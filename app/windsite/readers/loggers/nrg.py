@@ -9,8 +9,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta, timezone
 
-import numpy as np
-
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Channel, Evidence, Kind, StationInfo, Statistic
 from windsite.domain.setups import Setup
@@ -20,14 +18,13 @@ from windsite.readers.loggers.scaling import in_standard_units
 from windsite.readers.series.reader import read_series
 from windsite.readers.tables.numbers import to_number
 from windsite.readers.tables.preamble import Preamble
-from windsite.readers.tables.table import Table, read_table
+from windsite.readers.tables.table import read_table
 from windsite.readers.words.headings import describe_heading, stated_height_m
 from windsite.readers.words.units import FOOT_M, parse_unit
 
 _CHANNEL = re.compile(r"(?i)ch(\d+)(?:_.*?_|_)?(avg|sd|min|max|gust_?dir|gust|samples?|sum|total)(?:_(.*))?")
 _STATISTICS: dict[str, Statistic] = {"avg": "mean", "sample": "mean", "samples": "mean", "sd": "std"}
 _STATISTICS |= {"min": "min", "max": "max", "gust": "max"}
-_DATE_IN_NAME = re.compile(r"(?:^\d{4}|(?<!\d))(?:19|20)\d\d-?(?P<month>0[1-9]|1[0-2])-?(?P<day>[0-3]\d)")
 _PLACEHOLDERS = ("", "site description", "new", "site desc")
 _FAULT_CODE = -1000.0
 _Facts = dict[str, str]
@@ -61,21 +58,8 @@ def _read(source: Source) -> list[Evidence]:
     info = _station(site, in_feet or any("ft" in facts.get("height", "") for facts in channels))
     offset_h = 0.0 if _is_logr(source) else info.utc_offset_h
     hints = Hints(columns, missing=(_FAULT_CODE,), stamps_offset_h=offset_h, stamps_at_end=False, info=info)
-    hints = replace(hints, day_first=_day_first(source.stem, table))
     stations = read_series(source, hints, replace(table, preamble=()))
     return [replace(each, setups=tuple(_setups(each, history, offset_h, in_feet))) for each in stations]
-
-
-def _day_first(stem: str, table: Table) -> bool | None:
-    """Dates follow the computer that exported them, but the file's name has its first day, year first."""
-    named = _DATE_IN_NAME.search(stem)
-    first = next(iter(table.where(np.arange(len(table)) == 0).texts(next(iter(table.columns)))), "")
-    written = re.match(r"(\d\d?)\D(\d\d?)\D", first)
-    if not named or not written:
-        return None
-    month, day = int(named["month"]), int(named["day"])
-    orders = {} if month == day else {(day, month): True, (month, day): False}
-    return orders.get((int(written[1]), int(written[2])))
 
 
 def _effective(facts: _Facts) -> datetime | None:

@@ -17,6 +17,9 @@ _STANDARD: dict[Kind, str] = {
 }  # fmt: skip
 _PRESSURE_UNITS = ("hPa", "Pa", "kPa", "0.1 hPa", "inHg", "atm")
 _DOUBTFUL_MEDIAN_MS, _IMPLAUSIBLE_MEDIAN_MS = 12.0, 28.0
+# Yearly means that few sites exceed. Daily values are a weather station's, at about 10 m.
+_WINDIEST_MS = {"daily": 9.0, "unknown": 11.0, "tall": 13.0}
+_FEWEST_DAYS, _LOW_M = 14, 20
 _MAX_ROWS = 20_000
 # What a whole knot, mile an hour or metre a second, or a tenth of the last, comes to in another unit.
 # A tenth in mph is left out, since it is also half a mile an hour in m/s.
@@ -28,8 +31,10 @@ _COINCIDENCE = 1e-9
 _Columns = Mapping[str, tuple[Column, Floats]]
 
 
-def with_assumed_units(columns: _Columns, notes: list[str]) -> Iterator[tuple[str, tuple[Column, Floats]]]:
-    """The columns that had no unit, converted. A file's thermometers share one unit."""
+def with_assumed_units(
+    columns: _Columns, days: float, notes: list[str]
+) -> Iterator[tuple[str, tuple[Column, Floats]]]:
+    """The columns that had no unit, converted. The record covers `days`. Thermometers share one unit."""
     bare = {h: (c, _sample(v)) for h, (c, v) in columns.items() if c.kind != "other" and not c.unit}
     bare = {heading: (column, known) for heading, (column, known) in bare.items() if len(known)}
     stated = {column.unit for column, _ in columns.values() if column.unit}
@@ -53,6 +58,7 @@ def with_assumed_units(columns: _Columns, notes: list[str]) -> Iterator[tuple[st
             )
         elif column.kind == "speed":
             _check_speeds_in_ms(heading, column, known, {*stated, *labels.values()}, notes)
+            _refuse_a_lasting_gale(heading, column, known, days)
         elif unit.label != _STANDARD[column.kind]:
             notes.append(f"The file gives no unit for {column.kind}; from its values it is in {unit.label}.")
         yield heading, (replace(column, unit=unit.label), converted(columns[heading][1], column, unit))
@@ -84,6 +90,20 @@ def _check_speeds_in_ms(
         notes.append("No speed is above 1; check that they have not been scaled.")
     if median > _DOUBTFUL_MEDIAN_MS and len(known) >= 24:
         notes.append("The speeds are unusually high for m/s; check that they are not km/h, mph or knots.")
+
+
+def _refuse_a_lasting_gale(heading: str, column: Column, known: Floats, days: float) -> None:
+    """Weeks of such a wind are far likelier to be in another unit. The shorter, the stormier they may be."""
+    days = min(days, len(known))
+    if column.statistic != "mean" or column.component or days < _FEWEST_DAYS:
+        return
+    is_daily = len(known) < 1.5 * days
+    kind = "tall" if (column.height_m or 0) > _LOW_M else "daily" if is_daily else "unknown"
+    if known.mean() > _WINDIEST_MS[kind] * (1 + days**-0.5):
+        raise InputError(
+            f"{heading!r} has no unit, and a mean of {known.mean():.1f} over {days:,.0f} days is rare "
+            "in m/s. Add --unit km/h, --unit knots, --unit mph or, if the site is that windy, --unit m/s."
+        )
 
 
 def _converted_unit(columns: list[Floats]) -> str | None:

@@ -24,7 +24,7 @@ from windsite.science.arrays import Floats
 
 _PLACE = rf"(?:(?:observation |weather )?{spellings('station')}|mast|tower)"
 _NAME = rf"{spellings('name')}"
-_FULL_NAME = rf"{_PLACE} ?name|{_NAME} ?(?:de (?:la )?)?{_PLACE}|{_NAME}"
+_FULL_NAME = rf"{_PLACE} ?names?|{_NAME} ?(?:de (?:la )?)?{_PLACE}|{_NAME}"
 STATION_NAME = rf"{_FULL_NAME}|{_PLACE}"
 _STATION_ID = (
     rf"{_PLACE} ?(?:id|code|no|nr|number|nummer)|(?:id|code|codigo|num|numer) ?(?:{_PLACE}|sta)"
@@ -40,6 +40,7 @@ HEIGHT = (
 )
 _VARIABLE, _VALUE, _UNIT = map(spellings, ("variable", "value", "unit"))
 _MAX_LAYERS = 200
+_FEWEST_RECORDS = 5
 
 
 def find_heading(table: Table, pattern: str) -> str | None:
@@ -85,11 +86,19 @@ def find_station_column(table: Table, seconds: Floats) -> str | None:
     named = [
         heading for pattern in (_FULL_NAME, _PLACE, _STATION_ID) if (heading := find_heading(table, pattern))
     ]
+    named = [heading for heading in named if not _names_records(table, heading, seconds)]
     if named:
         return max(named, key=lambda heading: len(labels(table, heading)[0]))
     heading = find_heading(table, "id")
     is_shared = heading and mostly_repeat(seconds)
     return heading if heading and is_shared and len(labels(table, heading)[0]) < len(table) / 2 else None
+
+
+def _names_records(table: Table, heading: str, seconds: Floats) -> bool:
+    """Some archives give each record a name, which is its stamp or its number."""
+    if len(table) < _FEWEST_RECORDS or len(table.sample(heading)) < _FEWEST_RECORDS or mostly_repeat(seconds):
+        return False
+    return len(labels(table, heading)[0]) > 0.9 * len(table)
 
 
 def find_unnamed_stations(table: Table, seconds: Floats, notes: list[str]) -> str | None:

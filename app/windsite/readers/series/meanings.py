@@ -19,8 +19,8 @@ from windsite.readers.tables.table import Table
 from windsite.readers.words.headings import Guess, describe_heading, own_name, words_of
 from windsite.readers.words.layouts import Layout, known_layout
 from windsite.readers.words.lexicon import pattern as spellings
-from windsite.readers.words.units import fold, parse_unit
-from windsite.readers.words.vocabulary import WIND, announces_speeds
+from windsite.readers.words.units import find_unit, fold, parse_unit
+from windsite.readers.words.vocabulary import ABOUT, NOT_AIR, NOT_WIND, WIND, announces_speeds
 
 _NAMELESS = rf"(?:{spellings('value')} ?)*[\d.]*"
 _WIND_KINDS = ("speed", "direction")
@@ -136,8 +136,11 @@ def _settle_qualified(guesses: Mapping[str, Guess], notes: list[str]) -> dict[st
 
 def _settle_thermometers(guesses: Mapping[str, Guess]) -> dict[str, Guess]:
     """Beside the plain temperature, one with an unknown word and no height is that of some part."""
+    says_air = any(g.kind == "temperature" and "air" in g.sensor.split() for g in guesses.values())
     named = {
-        h: bool(own_name(h) and not g.height_m) or "sonic" in g.sensor or (g.weak and not g.height_m)
+        h: bool(own_name(h) and (says_air or not g.height_m))
+        or "sonic" in g.sensor
+        or (g.weak and not g.height_m)
         for h, g in guesses.items()
         if g.kind == "temperature"
     }
@@ -159,18 +162,16 @@ def _settle_lone_statistics(guesses: Mapping[str, Guess]) -> dict[str, Guess]:
 
 
 def _settle_unnamed(guesses: Mapping[str, Guess], notes: list[str]) -> dict[str, Guess]:
-    """Under a title about wind speed, columns headed only "80 m", "Mean" or "Value" are speeds."""
+    """Under a title about wind speed, a lone column is the speed, as are those headed "80 m" or "Value"."""
     settled = dict(guesses)
-    if not any((g.kind, g.statistic) == ("speed", "mean") for g in guesses.values()):
-        for heading, guess in guesses.items():
-            if (
-                guess.kind == "other"
-                and not guess.unit
-                and re.fullmatch(rf"{_NAMELESS}|column \d+" if len(guesses) == 1 else _NAMELESS, guess.sensor)
-                and guess.number is None
-            ):
-                settled[heading] = replace(guess, kind="speed")
-                notes.append(f"Going by the title, the column {heading!r} is taken as wind speed.")
+    if any((g.kind, g.statistic) == ("speed", "mean") for g in guesses.values()):
+        return settled
+    for heading, guess in guesses.items():
+        is_lone = len(guesses) == 1 and words_of(heading).isdisjoint(ABOUT | NOT_WIND | NOT_AIR)
+        is_nameless = guess.number is None and re.fullmatch(_NAMELESS, guess.sensor)
+        if guess.kind == "other" and not find_unit(heading) and (is_lone or is_nameless):
+            settled[heading] = replace(guess, kind="speed")
+            notes.append(f"Going by the title, the column {heading!r} is taken as wind speed.")
     return settled
 
 

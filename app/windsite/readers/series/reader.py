@@ -21,10 +21,11 @@ from windsite.readers.series.assumed_units import with_assumed_units
 from windsite.readers.series.calendar import DAY_S, Stamps
 from windsite.readers.series.clock import Convention, Timeline, place_in_time, standard_offset_h
 from windsite.readers.series.meanings import assign_meanings, names_speeds, with_sensors
-from windsite.readers.series.relations import in_other_units, is_signed, settle_statistics
+from windsite.readers.series.relations import cubes_among, in_other_units, is_signed, settle_statistics
 from windsite.readers.series.station_columns import by_station, is_only_a_name
 from windsite.readers.series.time_columns import (
     dated_rows,
+    day_first_by_name,
     time_headings,
     with_time_columns,
 )
@@ -54,9 +55,10 @@ def read_series(source: Source, hints: Hints | None = None, table: Table | None 
         table, times = with_time_columns(table, source.stem, options.time_column, notes)
     if not hints.columns:
         table = with_winds_parted(table)
-    stamps = dated_rows(
-        table, times, hints.day_first if options.day_first is None else options.day_first, notes
-    )
+    day_first = hints.day_first if options.day_first is None else options.day_first
+    if day_first is None:
+        day_first = day_first_by_name(table, times, source.stem, notes)
+    stamps = dated_rows(table, times, day_first, notes)
     if not (dated := np.isfinite(stamps.seconds)).all() and len(table) > _MANY_ROWS:
         table, stamps = table.where(dated), stamps.of_rows(dated)  # A copy of the numbers would be larger.
     station = hints.station_column
@@ -74,7 +76,8 @@ def read_series(source: Source, hints: Hints | None = None, table: Table | None 
     layers = np.zeros(len(table), dtype=int)
     if not hints.columns:
         table, layers = grouping.widen(table, used, grouping.mostly_repeat(stamps.seconds[groups[0][1]]))
-    readings, unitless = _read_channels(table, used, hints, source, notes)
+    days = len(np.unique(stamps.seconds[np.isfinite(stamps.seconds)] // DAY_S))
+    readings, unitless = _read_channels(table, used, days, hints, source, notes)
     unstated = _unstated(stamps, convention, unitless)
     is_one = len(groups) == 1 and not station and not names_speeds(hints, options)
     parts = list(_parts(groups, by_station(readings, groups[0][1], notes) if is_one else {None: readings}))
@@ -154,7 +157,7 @@ def _used_columns(table: Table, keys: set[str], spoken_for: set[str]) -> set[str
 
 
 def _read_channels(
-    table: Table, used: set[str], hints: Hints, source: Source, notes: list[str]
+    table: Table, used: set[str], days: int, hints: Hints, source: Source, notes: list[str]
 ) -> tuple[list[Reading], tuple[str, ...]]:
     """The channels, and the names of those whose unit nobody gave."""
     meanings = assign_meanings(table, [h for h in table.columns if h not in used], hints, source, notes)
@@ -167,9 +170,9 @@ def _read_channels(
         fold(h).strip() for h, mapping in source.options.columns.items() if mapping.kind or mapping.statistic
     }
     guessed = [heading for heading in columns if heading not in hints.columns and fold(heading) not in told]
-    _set_aside_components(columns, guessed, notes)
+    _set_aside_others(columns, guessed, notes)
     unitless = tuple(c.name or h for h, (c, _) in columns.items() if c.kind != "other" and not c.unit)
-    columns.update(with_assumed_units(columns, notes))
+    columns.update(with_assumed_units(columns, days, notes))
     for heading in list(in_other_units(columns, guessed)):
         columns[heading] = replace(columns[heading][0], kind="other"), columns[heading][1]
     # Bare names with no unit below them are speeds only by a title, which makes them places.
@@ -185,14 +188,17 @@ def _unstated(stamps: Stamps, convention: Convention, unitless: tuple[str, ...])
     return Unstated(not zoned, convention.at_end is None and not stamps.has_hour_24, unitless)
 
 
-def _set_aside_components(
+def _set_aside_others(
     columns: dict[str, tuple[Column, Floats]], guessed: list[str], notes: list[str]
 ) -> None:
-    for heading in guessed:
-        column, values = columns[heading]
-        if (column.kind, column.statistic, column.component) == ("speed", "mean", None) and is_signed(values):
-            columns[heading] = replace(column, kind="other"), values
-            notes.append(f"{heading!r} is often negative, so it is not a speed.")
+    """Components and cubes of the speed may be headed as speeds are."""
+    means = [h for h in guessed if (columns[h][0].kind, columns[h][0].statistic) == ("speed", "mean")]
+    speeds = {heading: columns[heading][1] for heading in means if not columns[heading][0].component}
+    reasons = dict.fromkeys(cubes_among(speeds), "goes with the cube of another")
+    reasons |= {heading: "is often negative" for heading, values in speeds.items() if is_signed(values)}
+    for heading, reason in reasons.items():
+        columns[heading] = replace(columns[heading][0], kind="other"), columns[heading][1]
+        notes.append(f"{heading!r} {reason}, so it is not a speed.")
 
 
 def _has_speeds(readings: Sequence[Reading]) -> bool:

@@ -35,6 +35,15 @@ def is_signed(values: Floats) -> bool:
     )
 
 
+def cubes_among(speeds: Mapping[str, Floats]) -> Iterator[str]:
+    """Loggers keep the mean cube of the speed, which is one to two times the cube of the mean."""
+    for (_, speed), (heading, cube) in pairwise(speeds.items()):
+        windy = np.flatnonzero(speed[:_MAX_ROWS] > 2)
+        ratios = cube[windy] / speed[windy] ** 3
+        if len(windy) >= _ROWS_TO_DOUBT and ((ratios > 0.95) & (ratios < 2)).mean() > 0.8:
+            yield heading
+
+
 def settle_statistics(columns: _Columns, guessed: Iterable[str], notes: list[str]) -> dict[str, Column]:
     """New meanings for the `guessed` means that always lie above or below another at their height."""
     levels: dict[float | None, list[str]] = defaultdict(list)

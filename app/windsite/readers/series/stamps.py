@@ -230,4 +230,6 @@ def _joins(seconds: Floats, join_s: float | None) -> int:
     """How often the record runs on from one date into the next."""
     ordered = np.unique(seconds[np.isfinite(seconds)])
     reach_s = join_s or 1.5 * (usual_step_s(ordered) or 0)
-    return int(((np.diff(ordered // DAY_S) > 0) & (np.diff(ordered) <= reach_s)).sum())
+    is_near = np.diff(ordered) <= reach_s
+    # Midnight begins its day or, as 24:00, ends it.
+    return sum(int((is_near & (np.diff((ordered - back_s) // DAY_S) > 0)).sum()) for back_s in (0, 1))

@@ -41,6 +41,8 @@ from windsite.readers.words.units import fold
 from windsite.readers.words.vocabulary import ZONE_NAMES, bare_words, time_part
 
 _MAX_UNDATED_SHARE = 0.1
+# NRG puts the site's number straight before it.
+_DATE_IN_NAME = re.compile(r"(?:^\d{4}|(?<!\d))(?:19|20)\d\d[-_.]?(?P<month>[01]\d)[-_.]?(?P<day>[0-3]\d)")
 _LARGEST_FIRST: tuple[TimePart, ...] = (
     "stamp", "date", "year", "month", "day", "day_of_year", "time", "hour", "minute", "second"
 )  # fmt: skip
@@ -162,6 +164,21 @@ def _any_year(table: Table, month: str) -> float:
             "its dates have no year, and do not fill one as a typical year's do. Add a column of years."
         )
     return TYPICAL_YEAR
+
+
+def day_first_by_name(table: Table, times: TimeColumns, stem: str, notes: list[str]) -> bool | None:
+    """A daily file's dates fit both orders, but its name may hold one of them, year first."""
+    named = _DATE_IN_NAME.search(stem)
+    heading = times.get("stamp") or times.get("date")
+    if not named or heading not in table.columns:
+        return None
+    written = re.match(r"(\d\d?)\D(\d\d?)\D", "".join(table.sample(heading)[:1]))
+    month, day = int(named["month"]), int(named["day"])
+    orders = {(day, month): True, (month, day): False}
+    day_first = orders.get((int(written[1]), int(written[2]))) if written and month != day <= 12 else None
+    if day_first is not None:
+        notes.append(f"Dates are read {'day' if day_first else 'month'} first, which fits the file's name.")
+    return day_first
 
 
 def dated_rows(table: Table, times: TimeColumns, day_first: bool | None, notes: list[str]) -> Stamps:

@@ -56,6 +56,8 @@ def _spread(row: list[str]) -> tuple[str, list[str]] | None:
         # Before the months, Year heads the years, and after them the annual mean.
         from_january = dropwhile(lambda cell: period_named(cell) in (None, "annual"), row)
         return "month", [cell for cell in from_january if cell and period_named(cell)]
+    if row[1:13] == [*map(str, range(1, 13))] and not row[14:] and time_part(row[0] or "year") == "year":
+        return "month", row[1:13]
     hours = [cell for cell in row[:60] if re.fullmatch(r"(?i)h?[012]?\d(?:h|:00(?::00)?)?", cell)]
     labels = set(map(time_part, row[:6]))
     if len(hours) == 24 and labels & {"date", "stamp", "day", "day_of_year", "time"}:
@@ -94,9 +96,11 @@ def _names_quantities(source: Source, row: int) -> bool:
 def _read_speeds(source: Source) -> list[Evidence]:
     row = _speeds_row(source) or 0
     table = read_table(source, row)
-    key, spread = _spread(list(table.columns)) or ("", [])
+    key, spread = _spread(["" if heading == "column 1" else heading for heading in table.columns]) or ("", [])
     is_long = _names_quantities(source, row)
     header, *rows = _melted(table, spread, key, "value" if is_long else _SPEED)
+    if key == "month" and header[2:3] == ["column 1"] and all(re.fullmatch(r"\d{4}", r[2]) for r in rows):
+        header[2] = "year"
     if key in ("hour", "day"):
         rows = [[re.sub(r"^\D*|\D.*", "", label), *rest] for label, *rest in rows]
     is_dated = key in ("hour", "day") or "year" in map(time_part, header)

@@ -50,6 +50,7 @@ _AT_END = (
 _LEGEND = re.compile(
     r"(?:\d+-\d+ +)?(?:([A-Za-z]+\d+) (?=\w)|(.{1,60}?)(?:\s*[:=\t]|\s+-\s|\s\s))[\s:=-]*(\S.*)"
 )
+_QUOTED_PAIR = re.compile(r"""["']?(\w+)["']: ?["']?(-?[\d.]+)["']?""")
 _VALUE_FIRST = re.compile(r"^(-?\d+\.\d+) +(?!m\b|ft\b)([^\W\d][^:=\t\d]{7,80})$")
 _AT_START = r"(?:beginning|start) of (?:the |each )?(?:\S+ )?(?:time ?step|interval|period)"
 
@@ -171,7 +172,8 @@ class Preamble:
 
     def _folded(self) -> list[str]:
         """In lower case, and with the decimal commas that a comma separator split put back."""
-        return [re.sub(r"([:=] ?-?\d+)\t(\d+)", r"\1.\2", fold(line)) for line in self._statements()]
+        lines = (_QUOTED_PAIR.sub(r"; \1: \2", line) for line in self._statements())
+        return [re.sub(r"([:=] ?-?\d+)\t(\d+)", r"\1.\2", fold(line)) for line in lines]
 
     @staticmethod
     def _is_position(text: str | None) -> bool:

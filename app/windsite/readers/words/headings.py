@@ -159,7 +159,7 @@ def _split(text: str) -> list[str]:
     words = re.findall(r"[^\W\d_]+|\d+(?:\.\d+)?", text.lower())
     words = [known.respelled(part) for word in words for part in known.STEMS.split(word) if part]
     joined = re.sub(r"above (?:ground|(?:mean )?sea)(?: level)?", "agl", " ".join(words))
-    joined = re.sub(r"\b(air) (tc)\b|^(p) (temp)\b", r"\1\2\3\4", joined)
+    joined = re.sub(r"\b(air) (tc)\b|^([pw]) (temp)\b", r"\1\2\3\4", joined)
     for phrase in known.PHRASES:
         joined = joined.replace(phrase, phrase.replace(" ", "_"))
     return [word.replace("_", " ") for word in joined.split()]

@@ -48,7 +48,7 @@ _ALL_WORDS = words(*lexicon.languages()[0])
 _KEY_WORDS = {
     start: list(alike)
     for start, alike in groupby(
-        sorted(SPEED.union(DIRECTION, TEMPERATURE, STATISTICS["max"])), lambda w: w[:3]
+        sorted(SPEED.union(DIRECTION, TEMPERATURE, HUMIDITY, STATISTICS["max"])), lambda w: w[:3]
     )
 }
 PHRASES = frozenset(word for word in words(*_OF_HEADINGS) if " " in word)
