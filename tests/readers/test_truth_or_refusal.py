@@ -32,6 +32,9 @@ LANGUAGES = [
     ("日時", "平均風速", "最大瞬間風速", "風速標準偏差", "風向", "cp932"),
     ("일시", "평균풍속", "최대순간풍속", "풍속 표준편차", "풍향", "cp949"),
     ("Ngày", "Tốc độ gió", "Gió giật", "Độ lệch tốc độ", "Hướng gió", "utf-16"),
+    ("Datums", "Vidējais vēja ātrums", "Vēja brāzmas", "Vēja ātrums std", "Vēja virziens", "cp1257"),
+    ("תאריך", "מהירות רוח", "מהירות המשב", "סטיית מהירות", "כיוון הרוח", "utf-16"),
+    ("วันที่", "ความเร็วลมเฉลี่ย", "ความเร็วลมสูงสุด", "ความเร็วลม sd", "ทิศทางลม", "utf-16"),
     # Swahili and Welsh are not in the vocabulary, so only the values can tell their statistics apart.
     ("Tarehe", "Kasi wastani", "Kasi upeo", "Kasi mkengeuko", "Mwelekeo", "cp1252"),
     ("Dyddiad", "Speed cymedrig", "Speed uchaf", "Speed gwyriad", "Cyfeiriad", "cp1252"),
@@ -95,13 +98,18 @@ def dressed(truth, rng):
     ]
     body = body[:: rng.choice([1, 1, -1])]
     if style == "heading" and rng.random() < 0.15:
-        return json.dumps([dict(zip(header, row, strict=True)) for row in body]).encode()
+        records = [dict(zip(header, row, strict=True)) for row in body]
+        shapes = [records, {"data": [{"rows": records}]}, {"columns": header, "data": body}]
+        return rng.choice([*map(json.dumps, shapes), "\n".join(map(json.dumps, records))]).encode()
     return saved([*above, header, *below, *body], separator, page, rng)
 
 
 def saved(rows, separator, page, rng):
     if rng.random() < 0.05:
         return workbook({"wind": rows})
+    if rng.random() < 0.05:
+        cells = ("".join(f"<td>{cell}</td>" for cell in row) for row in rows)
+        return f"<table>{''.join(f'<tr>{row}</tr>' for row in cells)}</table>".encode()
     text = io.StringIO()
     quoting = rng.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
     csv.writer(

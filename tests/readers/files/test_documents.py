@@ -65,8 +65,11 @@ def test_excels_xml_leaves_out_empty_cells():
         ("<html><body><h1>404</h1></body></html>", "web page"),
         ('<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "XML cannot be read"),
         ('<table><tr><td colspan="200">1</td>' + '<td colspan="200">1</td>' * 20 + "</tr></table>", "limit"),
+        (('<tr><td colspan="200" rowspan="200">x</td>' + "<tr>" * 199) * 5 + "</table>", "limit"),
+        (json.dumps([dict.fromkeys(map("k{}".format, range(2000)), 1), *[{}] * 20_000]), "limit"),
         ('{"time": "2020-01-13", "ws": 5}\n{"time": "2020-01-14", "ws":', "JSON is damaged"),
     ],
+    ids=["notice", "entity", "wide", "spans", "sparse", "cut"],
 )
 def test_refusals(text, message):
     with pytest.raises(InputError, match=message):

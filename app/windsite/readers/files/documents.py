@@ -1,6 +1,7 @@
 """A JSON or XML document of records as a table, so that every reader of text serves it too."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from windsite.readers import limits
@@ -8,7 +9,7 @@ from windsite.readers.files.cells import cell_type, is_value
 from windsite.readers.words.headings import describe_heading
 from windsite.readers.words.units import parse_unit
 
-_MAX_DEPTH = 6
+_MAX_DEPTH, _MAX_NESTED, _MAX_AROUND = 6, 10, 20
 _Rows = list[list[str]]
 _Record = dict[str, Any]
 
@@ -36,7 +37,8 @@ def _tables(node: Any, depth: int) -> Iterator[_Rows]:
     if _is_list_of(node, dict):
         records = [_flat(item) for item in node]
         yield _of_records(records)
-        for name in dict.fromkeys(k for record in records for k in record if _is_list_of(record[k], dict)):
+        nested = dict.fromkeys(k for record in records for k in record if _is_list_of(record[k], dict))
+        for name in list(nested)[:_MAX_NESTED]:
             yield from _tables(_inner_records(records, name), depth + 1)
     elif _is_list_of(node, list) and _are_headings(node[0]):
         yield [[*map(_text, row)] for row in node]
@@ -51,7 +53,7 @@ def _tables(node: Any, depth: int) -> Iterator[_Rows]:
 
 def _of_records(records: list[_Record]) -> _Rows:
     headings = [*dict.fromkeys(key for record in records for key in record if _is_scalar(record[key]))]
-    limits.check_shape(len(records), len(headings))
+    _check_shape(len(records), len(headings))
     return [headings, *([_text(record.get(key)) for key in headings] for record in records)]
 
 
@@ -59,10 +61,12 @@ def _inner_records(records: list[_Record], name: str) -> list[_Record]:
     """Each with the time, place and name of the record around it, but not that one's own weather."""
     inner = []
     for outer in records:
-        around = {k: v for k, v in outer.items() if _is_scalar(v) and describe_heading(k).kind == "other"}
-        for item in outer[name] if _is_list_of(outer.get(name), dict) else ():
+        facts = ((k, v) for k, v in outer.items() if _is_scalar(v) and describe_heading(k).kind == "other")
+        around = dict(islice(facts, _MAX_AROUND))
+        items = outer[name] if _is_list_of(outer.get(name), dict) else ()
+        _check_shape(len(inner) + len(items), len(around))
+        for item in items:
             inner.append({f"outer {key}" if key in item else key: v for key, v in around.items()} | item)
-        limits.check_shape(len(inner), len(around))
     return inner
 
 
@@ -81,7 +85,7 @@ def _of_columns(node: _Record) -> Iterator[_Rows]:
         yield [list(lists), *([*map(_text, row)] for row in zip(*lists.values(), strict=True))]
     if keyed := {name: column for name, column in node.items() if _is_keyed(column)}:
         keys = dict.fromkeys(key for column in keyed.values() for key in column)
-        limits.check_shape(len(keys), len(keyed))
+        _check_shape(len(keys), len(keyed))
         yield _of_records([_key_cell(key) | {name: c.get(key) for name, c in keyed.items()} for key in keys])
 
 
@@ -109,9 +113,19 @@ def _flat(record: _Record, above: str = "", depth: int = 0) -> _Record:
     return flat
 
 
+def _check_shape(rows: int, columns: int) -> None:
+    limits.check_shape(rows, columns)
+    limits.check_count(rows * columns, limits.MAX_DOCUMENT_CELLS, "cells")
+
+
 def _is_keyed(node: Any) -> bool:
     """Whether its keys are stamps or row numbers."""
-    return isinstance(node, dict) and len(node) > 1 and is_value(next(iter(node))) and is_value([*node][-1])
+    return (
+        isinstance(node, dict)
+        and len(node) > 1
+        and is_value(next(iter(node)))
+        and is_value(next(reversed(node)))
+    )
 
 
 def _key_cell(key: str) -> _Record:

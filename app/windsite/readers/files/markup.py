@@ -16,6 +16,7 @@ from windsite.readers.files.source import Source
 
 _MAX_SPAN = 200
 _MAX_DEPTH = 12
+_FEWEST_CELLS_ALLOWED = 100_000
 
 
 def as_rows(source: Source) -> list[list[str]]:
@@ -25,7 +26,7 @@ def as_rows(source: Source) -> list[list[str]]:
     limits.check_count(len(source.utf8), limits.MAX_DOCUMENT_BYTES, "bytes of HTML or XML")
     text = source.utf8.decode(errors="replace")
     if re.search(r"(?i)<(?:html|tr)\b|office:spreadsheet", text):
-        tables = _Tables()
+        tables = _Tables(max(len(text), _FEWEST_CELLS_ALLOWED))
         tables.feed(text)
         rows = [
             [" ".join(row.get(i, "").split()) for i in range(max(row, default=0) + 1)] for row in tables.rows
@@ -38,8 +39,10 @@ def as_rows(source: Source) -> list[list[str]]:
 class _Tables(HTMLParser):
     """Rows of cells by position. It also reads Excel 2003's XML, whose cells may state theirs."""
 
-    def __init__(self) -> None:
+    def __init__(self, max_cells: int) -> None:
+        """Spans can make a small file stand for a vast table."""
         super().__init__()
+        self._max_cells, self._cells = max_cells, 0
         self.rows: list[dict[int, str]] = []
         self._open: int | None = None
         self._rows_to_span: dict[int, int] = {}
@@ -48,6 +51,8 @@ class _Tables(HTMLParser):
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         sizes = {name: int(value) for name, value in attrs if value and re.fullmatch("[0-9]{1,6}", value)}
         if tag in ("tr", "row", "table", "caption", "h1", "h2", "h3"):
+            self._cells += max(self.rows[-1], default=0) if self.rows else 0
+            limits.check_count(self._cells, self._max_cells, "cells")
             self._rows_to_span = {i: n - 1 for i, n in self._rows_to_span.items() if n > 1 and tag == "tr"}
             self.rows.append({i: self.rows[-1][i] for i in self._rows_to_span})
             self._open, self._next = None if tag in ("tr", "row", "table") else 0, 0

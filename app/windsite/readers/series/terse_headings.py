@@ -58,7 +58,7 @@ def _compass_column(
     """Without a vane, a column of compass points that is called just the wind."""
     if any(guess.kind == "direction" for guess in guesses.values()):
         return {}
-    winds = (h for h in unexplained if _only_word(h) in known.WIND and table.content_type(h) == "text")
+    winds = (h for h in unexplained if table.content_type(h) == "text" and _only_word(h) in known.WIND)
     for heading in winds:
         bearings = known.bearings_deg([fold(text) for text in table.sample(heading)])
         if guesses[heading].statistic == "mean" and np.isfinite(bearings).mean() > 0.5:

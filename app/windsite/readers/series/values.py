@@ -7,6 +7,7 @@ import numpy as np
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Channel, Kind
+from windsite.readers.files.cells import cell_type
 from windsite.readers.hints import Column
 from windsite.readers.tables.numbers import distinct
 from windsite.readers.tables.table import Table
@@ -114,9 +115,8 @@ def _spelled_speed(text: str) -> float:
 
 
 def _unit_in_cells(table: Table, heading: str, kind: Kind) -> Unit | None:
-    if kind == "other" or not any(
-        find_unit(text[:40], kind) for text in table.sample(heading)[:5] if text[:1].isdigit()
-    ):
+    spelled = (text for text in table.sample(heading)[:5] if text[:1].isdigit() and cell_type(text) == "text")
+    if kind == "other" or not any(find_unit(text[:40], kind) for text in spelled):
         return None
     texts = distinct(table.columns[heading])[0].to_pylist()
     units = {find_unit(re.sub(r"^[-\d.,]+", "", text[:40]), kind) for text in texts} - {None}
