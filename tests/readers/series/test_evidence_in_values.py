@@ -206,7 +206,7 @@ def daily(values, heading="wind speed"):
 
 def test_weeks_of_gale_without_a_unit_are_asked_about():
     kmh = np.tile(WINDS, 4) * 2.1
-    with pytest.raises(InputError, match=r"mean of 12.3 over 48 days.*--unit km/h.*--unit m/s"):
+    with pytest.raises(InputError, match=r"mean of 12.3 over 48 days.*--unit.*may still be m/s"):
         read(daily(kmh))
     for text, options in (
         (daily(kmh), {"unit": "m/s"}),
@@ -214,6 +214,20 @@ def test_weeks_of_gale_without_a_unit_are_asked_about():
         (daily(kmh, "ws 150m"), {}),
     ):
         assert np.mean(speeds(station(text, **options))) == pytest.approx(12.3, abs=0.05)
+
+
+def test_a_weather_sites_table_is_asked_about_sooner():
+    rows = daily(np.tile(WINDS, 30) * 1.3)
+    assert len(speeds(station(rows))) == 360
+    with pytest.raises(InputError, match="--unit"):
+        read(rows.replace("\n", ",10\n").replace("speed,10", "speed,visibility"))
+
+
+@pytest.mark.parametrize(("factor", "unit"), [(1.150779, "mph"), (1.852, "km/h"), (1.943844, "knots")])
+def test_whole_numbers_that_skip_as_a_conversion_does_are_asked_about(factor, unit):
+    whole = (5 * np.random.default_rng(0).weibull(2, 500)).round()
+    with pytest.raises(InputError, match=f"conversion to {unit}"):
+        read(series_text("speed", (whole * factor).round().astype(int)))
 
 
 def test_a_stormy_day_or_week_is_not():

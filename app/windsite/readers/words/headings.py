@@ -86,6 +86,7 @@ def describe_heading(heading: str, details: tuple[str, ...] = ()) -> Guess:
     """`details` are the cells of further header rows, such as a unit or a height."""
     units_row = [cell for cell in details if parse_unit(cell)]
     text = plain(" ".join([heading[:200], *(cell[:200] for cell in details if cell not in units_row)]))
+    text = re.sub(r"(?i)(?<![a-z])ten[ _-]?(?=met[er]{2})", "10 ", text)
     rest = _GUST_LENGTH.sub(" gust ", _DURATION.sub(" ", without_units(text)))
     rest = _HEIGHT_AND_BOOM.sub(r"\1m", _HOUR_OF_DAY.sub(" ", rest))
     height = _HEIGHT.search(rest)

@@ -25,6 +25,8 @@ DERIVED = words("derived")
 # A heading with one of these words is about a measurement, and is not the measurement.
 ABOUT = words("about")
 NOT_WIND, NOT_AIR, FILLER, CALM = map(words, ("not_wind", "not_air", "filler", "calm"))
+# What weather sites report, and loggers do not.
+SKY = words("sky")
 # Words that tell one mast's instruments, or versions of one series, apart.
 INSTRUMENTS = words("instrument")
 COMPASS_POINTS = (
