@@ -270,3 +270,17 @@ def test_years_by_numbered_months():
     )
     found = station(text, "wind speed.csv")
     assert speeds(found) == WINDS * 2 and times(found)[-1] == "1959-12-01 00:00"
+
+
+def test_hours_of_sunshine_are_no_time_of_day():
+    rows = [
+        f"2020-01-{day},{'ABC'[i]},{(day * i + day) % 9}.5,5\n" for day in range(13, 19) for i in range(3)
+    ]
+    for heading in ("sunHour", "Hours"):
+        for found in read(f"Date,Station,{heading} total,Speed\n" + "".join(rows)).stations:
+            assert times(found) == [f"2020-01-{day} 00:00" for day in range(13, 19)]
+
+
+def test_an_outage_under_quoted_dates_is_no_line_saved_as_one_cell():
+    rows = (f'"Jan 13, 2020 {hour:02}:00",{"5" * (hour < 3)}\n' for hour in range(12))
+    assert len(times(station("Time,Speed\n" + "".join(rows)))) == 12

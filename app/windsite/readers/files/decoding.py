@@ -119,10 +119,12 @@ def _likely_page(sample: bytes) -> str:
 
 def _unquoted(data: bytes) -> bytes:
     """Undo what spreadsheets do: whole lines saved as one quoted cell, and cells written as ="12.5"."""
-    lines = data[:_SAMPLE_BYTES].split(b"\n")[-4:-1]
-    if lines and all(
+    sample = data[:_SAMPLE_BYTES]
+    lines = sample.split(b"\n")[-4:-1]
+    are_rows = all(
         _QUOTED_LINE.fullmatch(line) and re.search(rb"\d.?[,;\t].*\d", line[:500]) for line in lines
-    ):
+    )
+    if lines and are_rows and not re.search(rb'(?m)^"[^"\n]*"[,;\t]+[^,;\t\n]', sample):
         return _QUOTED_LINE.sub(lambda line: line[1].replace(b'""', b'"'), data)
     return _TEXT_FORMULA.sub(b"", data) if any(map(_TEXT_FORMULA.search, lines)) else data
 

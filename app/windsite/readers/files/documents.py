@@ -59,7 +59,7 @@ def _of_records(records: list[_Record]) -> _Rows:
 
 def _inner_records(records: list[_Record], name: str) -> list[_Record]:
     """Each with the time, place and name of the record around it, but not that one's own weather."""
-    inner = []
+    inner: list[_Record] = []
     for outer in records:
         facts = ((k, v) for k, v in outer.items() if _is_scalar(v) and describe_heading(k).kind == "other")
         around = dict(islice(facts, _MAX_AROUND))

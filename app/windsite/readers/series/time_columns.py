@@ -169,7 +169,7 @@ def _any_year(table: Table, month: str) -> float:
 def day_first_by_name(table: Table, times: TimeColumns, stem: str, notes: list[str]) -> bool | None:
     """A daily file's dates fit both orders, but its name may hold one of them, year first."""
     named = _DATE_IN_NAME.search(stem)
-    heading = times.get("stamp") or times.get("date")
+    heading = times.get("stamp") or times.get("date") or ""
     if not named or heading not in table.columns:
         return None
     written = re.match(r"(\d\d?)\D(\d\d?)\D", "".join(table.sample(heading)[:1]))

@@ -1,7 +1,10 @@
 """Times that are split over several columns: which column is which part, by its name or by its values."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
+from functools import partial
+from itertools import pairwise
 from typing import get_args
 
 import numpy as np
@@ -10,12 +13,13 @@ from windsite.domain.errors import InputError
 from windsite.readers.hints import TimePart
 from windsite.readers.series.calendar import DAY_S, days_since_1970
 from windsite.readers.series.grouping import STATION
+from windsite.readers.series.numeric_stamps import days_of_years
 from windsite.readers.tables.numbers import distinct, to_floats
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import Table
 from windsite.readers.words.headings import describe_heading, words_of
 from windsite.readers.words.units import fold
-from windsite.readers.words.vocabulary import bare_words, month_number, time_part
+from windsite.readers.words.vocabulary import NOT_WIND, bare_words, month_number, time_part
 from windsite.science.arrays import Floats
 
 TimeColumns = Mapping[TimePart, str]
@@ -32,19 +36,16 @@ _ORDERS: tuple[tuple[TimePart, ...], ...] = (
     ("year", "day_of_year", "hour", "minute"),
 )
 _HIGHEST = {"year": 2100, "month": 12, "day": 31, "day_of_year": 366, "hour": 24, "minute": 59}
+_HOURS = (set(range(24)), set(range(1, 25)))
 _TRIED_ROWS, _FEWEST_ROWS = 2000, 10
 
 
 def named_parts(table: Table) -> dict[TimePart, str]:
     named: dict[TimePart, str] = {}
     preamble = Preamble(table.preamble)
-    for before, heading, after in zip(
-        ["", *table.columns], table.columns, [*table.columns, ""][1:], strict=False
-    ):
-        part, words = (
-            time_part(heading) or _explained_part(preamble.legend(heading) or ""),
-            bare_words(heading),
-        )
+    for (before, heading), (_, after) in pairwise(pairwise(["", *table.columns, ""])):
+        part = time_part(heading) or _explained_part(preamble.legend(heading) or "")
+        words = bare_words(heading)
         if part == "month" and "month" in named and "hour" in named and words[:2] in ("mm", "m"):
             part = "minute"
         if words == "mn" and before == named.get("year"):
@@ -53,11 +54,8 @@ def named_parts(table: Table) -> dict[TimePart, str]:
         if part == "minute" and words == "min":
             part = part if before in (named.get("hour"), named.get("time")) else None
         # Far from the date, H is more likely the humidity, and DD the direction.
-        if (
-            words in ("h", "d", "dd")
-            and before not in named.values()
-            and (words == "h" or not time_part(after))
-        ):
+        is_letter = words == "h" or (words in ("d", "dd") and not time_part(after))
+        if is_letter and before not in named.values():
             part = None
         if part == "day" and "year" in named and "month" not in named and _holds_months(table, before, named):
             named["month"] = before
@@ -143,9 +141,8 @@ def _steady_parts(order: tuple[TimePart, ...], columns: list[Floats]) -> tuple[f
         if parts.keys() & {"day", "day_of_year"}:
             ones = np.ones(len(values))
             days = days_since_1970(parts["year"], parts.get("month", ones), parts.get("day", ones))
-            days = days + np.where(
-                parts.get("day_of_year", ones) > 0, parts.get("day_of_year", ones) - 1, np.nan
-            )
+            if "day_of_year" in parts:
+                days = days_of_years(parts["year"], parts["day_of_year"])
             steps_s = np.diff(days * DAY_S + 3600 * parts.get("hour", 0) + 60 * parts.get("minute", 0))
             if (steps_s > 0).all():
                 return float((steps_s == np.median(steps_s)).mean()), tuple(parts)
@@ -154,26 +151,30 @@ def _steady_parts(order: tuple[TimePart, ...], columns: list[Floats]) -> tuple[f
 
 def unnamed_clock(table: Table, times: TimeColumns) -> str | None:
     """Where dates repeat, the column of hours that tells them apart, though it is not plainly called so."""
-    dates = list(
-        zip(*(table.head(heading, _TRIED_ROWS).to_pylist() for heading in times.values()), strict=True)
-    )
-    if len(set(dates)) > 0.6 * len(dates):
+    stations = [heading for heading in table.columns if re.fullmatch(STATION, bare_words(heading))]
+    keys = [table.head(heading, _TRIED_ROWS).to_pylist() for heading in (*times.values(), *stations)]
+    days = Counter(zip(*keys, strict=True))
+    if len(days) > 0.6 * days.total():
         return None
-    for heading in list(table.columns)[:20]:
-        cells = table.head(heading, _TRIED_ROWS)
-        is_called_so = any(time_part(word) in ("hour", "time") for word in words_of(heading) if word[1:])
-        is_a_day = set(to_floats(distinct(cells)[0])) in (set(range(24)), set(range(1, 25)))
-        is_clock = (
-            is_called_so or table.content_type(heading) == "time" or (is_a_day and _is_unknown(heading))
-        )
-        is_key = len(set(zip(dates, cells.to_pylist(), strict=True))) > 1.5 * len(set(dates))
-        if is_clock and is_key and not re.search(NOT_THE_RECORD, fold(heading)):
+    for heading in filter(partial(_may_be_a_clock, table), list(table.columns)[:20]):
+        texts = table.head(heading, _TRIED_ROWS).to_pylist()
+        is_key = len(set(zip(*keys, texts, strict=True))) > 0.9 * len(texts)
+        if is_key and len(set(texts)) <= 1.5 * max(days.values()):  # Each day has the same hours.
             return heading
     return None
 
 
-def _is_unknown(heading: str) -> bool:
-    return describe_heading(heading).kind == "other" and not re.fullmatch(STATION, bare_words(heading))
+def _may_be_a_clock(table: Table, heading: str) -> bool:
+    words = words_of(heading)
+    if (
+        re.search(NOT_THE_RECORD, fold(heading))
+        or words & NOT_WIND
+        or describe_heading(heading).kind != "other"
+    ):
+        return False
+    values = set(to_floats(table.head(heading, _TRIED_ROWS)))
+    is_called_so = any(time_part(word) in ("hour", "time") for word in words if word[1:])
+    return is_called_so or table.content_type(heading) == "time" or values in _HOURS
 
 
 def months_of(table: Table, heading: str) -> Floats:
