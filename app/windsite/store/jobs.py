@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, and_, delete, exists, func, or_, select, update
+from sqlalchemy import ColumnElement, Select, and_, bindparam, delete, exists, func, or_, select, update
 
 from windsite.store.database import Transaction, insert_into
 from windsite.store.models.base import now
@@ -16,6 +16,31 @@ from windsite.store.models.stations import StationRow
 _OPEN = JobRow.state.in_(("queued", "running"))
 _QUEUED = JobRow.state == "queued"
 _UNLEASED = {"lease": None, "lease_ends_at": None, "published_at": None}
+
+# Building a statement takes as long as running it, so those that every job runs are built once.
+_DUE = JobRow.due_at <= bindparam("now")
+_THIS, _OF_TOPIC = JobRow.id == bindparam("job"), JobRow.topic == bindparam("of")
+_LATEST = select(JobRow).where(_OF_TOPIC).order_by(JobRow.id.desc()).limit(1)
+_CLAIM = (
+    update(JobRow)
+    .where(_THIS, _QUEUED, _DUE)
+    .values(state="running", attempts=JobRow.attempts + 1)
+    .values(lease=bindparam("held"), lease_ends_at=bindparam("until"))
+    .returning(JobRow)
+    .execution_options(synchronize_session=False, populate_existing=True)
+)
+_CHANGE = update(JobRow).where(_THIS, JobRow.lease == bindparam("held"), JobRow.state == "running")
+_DISPLACE = delete(JobRow).where(
+    _OF_TOPIC, JobRow.id < bindparam("job"), JobRow.state.in_(bindparam("states"))
+)
+_TO_PUBLISH = (
+    select(JobRow.id, JobRow.kind)
+    .where(_QUEUED)
+    .order_by(JobRow.published_at, JobRow.due_at, JobRow.id)
+    .with_for_update(skip_locked=True)
+)
+_UNPUBLISHED = _TO_PUBLISH.where(JobRow.published_at.is_(None), _DUE)
+_MARK = update(JobRow).where(JobRow.id.in_(bindparam("jobs")))
 
 
 @dataclass(frozen=True)
@@ -45,7 +70,7 @@ def get(tx: Transaction, job_id: int) -> JobRow | None:
 
 
 def latest(tx: Transaction, topic: str) -> JobRow | None:
-    return tx.scalar(select(JobRow).where(JobRow.topic == topic).order_by(JobRow.id.desc()).limit(1))
+    return tx.scalar(_LATEST, {"of": topic})
 
 
 def listed(
@@ -94,15 +119,12 @@ def next_due(tx: Transaction) -> int | None:
 
 def claim(tx: Transaction, job_id: int, until: datetime) -> JobRow | None:
     """Take a due job under a new lease, and count the attempt before it can do any harm."""
-    values = {"state": "running", "lease": uuid.uuid4().hex, "lease_ends_at": until}
-    query = update(JobRow).where(JobRow.id == job_id, _QUEUED, JobRow.due_at <= now())
-    return tx.scalar(query.values(attempts=JobRow.attempts + 1, **values).returning(JobRow))
+    return tx.scalar(_CLAIM, {"job": job_id, "now": now(), "held": uuid.uuid4().hex, "until": until})
 
 
 def _change(tx: Transaction, job: JobRow, **values: Any) -> bool:
     """Says whether the lease under which `job` was read still stood."""
-    query = update(JobRow).where(JobRow.id == job.id, JobRow.lease == job.lease, JobRow.state == "running")
-    return tx.connection().execute(query.values(values)).rowcount == 1
+    return tx.connection().execute(_CHANGE, {"job": job.id, "held": job.lease, **values}).rowcount == 1
 
 
 def renew(tx: Transaction, job: JobRow, until: datetime) -> bool:
@@ -117,8 +139,7 @@ def end(tx: Transaction, job: JobRow, state: str, displaces: Collection[str], **
     """End a job, and drop the earlier ones of its topic that are in the states `displaces`."""
     ended = _change(tx, job, state=state, open_key=None, finished_at=now(), **_UNLEASED, **values)
     if ended:
-        earlier = JobRow.topic == job.topic, JobRow.id < job.id, JobRow.state.in_(displaces)
-        tx.connection().execute(delete(JobRow).where(*earlier))
+        tx.connection().execute(_DISPLACE, {"of": job.topic, "job": job.id, "states": list(displaces)})
     return ended
 
 
@@ -147,27 +168,27 @@ def lapsed(tx: Transaction) -> list[JobRow]:
     return list(tx.scalars(select(JobRow).where(_lapsed())))
 
 
-def _mark_published(tx: Transaction, *conditions: Any, limit: int | None = None) -> list[tuple[int, str]]:
+def _mark_published(tx: Transaction, chosen: Select[int, str]) -> list[tuple[int, str]]:
     """Rows that another process is marking are left to it."""
-    chosen = select(JobRow.id, JobRow.kind).where(_QUEUED, *conditions).limit(limit)
-    chosen = chosen.order_by(JobRow.published_at, JobRow.due_at, JobRow.id).with_for_update(skip_locked=True)
-    found = [(number, kind) for number, kind in tx.execute(chosen)]
+    found = [(number, kind) for number, kind in tx.execute(chosen, {"now": now()})]
     for start in range(0, len(found), 1000):
         ids = [number for number, _ in found[start : start + 1000]]
-        tx.connection().execute(update(JobRow).where(JobRow.id.in_(ids)).values(published_at=now()))
+        tx.connection().execute(_MARK, {"jobs": ids, "published_at": now()})
     return found
 
 
 def take_unpublished(tx: Transaction) -> list[tuple[int, str]]:
     """The id and kind of each due job that has no message yet. The caller publishes after the commit."""
-    return _mark_published(tx, JobRow.published_at.is_(None), JobRow.due_at <= now())
+    return _mark_published(tx, _UNPUBLISHED)
 
 
 def take_lost(tx: Transaction, messages: int, before: datetime) -> list[tuple[int, str]]:
     """The oldest published jobs, as many as there are more of them than `messages` in the broker."""
     published = tx.scalars(select(func.count(JobRow.published_at)).where(_QUEUED)).one()
     lost = published - messages
-    return _mark_published(tx, JobRow.published_at < before, limit=lost) if lost > 0 else []
+    return (
+        _mark_published(tx, _TO_PUBLISH.where(JobRow.published_at < before).limit(lost)) if lost > 0 else []
+    )
 
 
 def remove(tx: Transaction, job_ids: Sequence[int]) -> None:
