@@ -20,10 +20,12 @@ from windsite.store.names import Slug, digest, slug_for, suggestions, tidy
 if TYPE_CHECKING:
     from windsite.science.turbines import Turbine
 
+_SETTINGS = select(SettingsRow.document).where(SettingsRow.name == "settings")
+_TURBINE_HASHES = select(TurbineRow.name, TurbineRow.sha256)
+
 
 def settings(tx: Transaction) -> dict[str, Any]:
-    row = tx.get(SettingsRow, "settings")
-    return row.document if row else {}
+    return tx.scalar(_SETTINGS) or {}
 
 
 def settings_in_use(tx: Transaction) -> dict[str, dict[str, Any]]:
@@ -38,7 +40,7 @@ def save_settings(tx: Transaction, document: dict[str, Any]) -> None:
 
 
 def turbine_hashes(tx: Transaction) -> dict[str, str]:
-    return dict(tx.execute(select(TurbineRow.name, TurbineRow.sha256)).all())
+    return dict(tx.execute(_TURBINE_HASHES).all())
 
 
 def turbines(tx: Transaction) -> dict[str, Turbine]:

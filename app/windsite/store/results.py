@@ -3,12 +3,12 @@
 import json
 import lzma
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any, cast
 
 from pydantic_core import to_json
-from sqlalchemy import delete, exists, select
+from sqlalchemy import bindparam, delete, exists, select
 
 from windsite.results.headline import Headline
 from windsite.store.database import Transaction
@@ -24,6 +24,14 @@ _XZ_MAGIC = b"\xfd7zXZ"
 _PLAIN_FIGURES = (
     "confidence", "mean_speed_ms", "energy_density_kwh_m2", "p50_mwh", "p90_mwh", "cost_per_mwh", "version"
 )  # fmt: skip
+# Building a statement takes as long as running it, so those that every stage runs are built once.
+_OF_STATION = ResultRow.station_id == bindparam("station")
+_WITH_HASH = select(ResultRow).where(
+    _OF_STATION, ResultRow.stage == bindparam("stage"), ResultRow.input_hash == bindparam("hash")
+)
+_WITH_HASHES = select(ResultRow.stage, ResultRow.input_hash, ResultRow.document).where(
+    _OF_STATION, ResultRow.stage.in_(bindparam("stages")), ResultRow.input_hash.in_(bindparam("hashes"))
+)
 
 
 def shortened(json_text: str) -> bytes:
@@ -58,11 +66,18 @@ def get(tx: Transaction, result_id: int) -> ResultRow:
 
 
 def with_hash(tx: Transaction, station_id: int, stage: str, input_hash: str) -> ResultRow | None:
-    return tx.scalar(select(ResultRow).filter_by(station_id=station_id, stage=stage, input_hash=input_hash))
+    return tx.scalar(_WITH_HASH, {"station": station_id, "stage": stage, "hash": input_hash})
+
+
+def documents_with(tx: Transaction, station_id: int, hashes: Mapping[str, str]) -> dict[str, bytes]:
+    """By stage, the JSON of those of a station's results that were computed from these inputs."""
+    wanted = {"station": station_id, "stages": list(hashes), "hashes": list(hashes.values())}
+    rows = tx.execute(_WITH_HASHES, wanted)
+    return {stage: unpack(packed) for stage, input_hash, packed in rows if hashes[stage] == input_hash}
 
 
 def append(tx: Transaction, **values: Any) -> ResultRow:
-    row = ResultRow(**values)
+    row = ResultRow(superseded_at=None, **values)
     tx.add(row)
     tx.flush()
     return row
@@ -73,14 +88,8 @@ def stages(tx: Transaction, station_id: int) -> dict[str, StageRow]:
 
 
 def set_stage(
-    tx: Transaction,
-    station_id: int,
-    stage: str,
-    input_hash: str,
-    result: ResultRow | None,
-    refusal: str | None,
+    tx: Transaction, row: StageRow, input_hash: str, result: ResultRow | None, refusal: str | None
 ) -> None:
-    row = tx.get(StageRow, (station_id, stage)) or StageRow(station_id=station_id, stage=stage)
     _supersede(tx, row)
     row.input_hash, row.result_id, row.refusal = input_hash, result.id if result else None, refusal
     if result:
@@ -108,12 +117,10 @@ def assessment(tx: Transaction, station_id: int) -> AssessmentRow | None:
 
 
 def set_assessment(
-    tx: Transaction, station_id: int, in_order: Sequence[str], headline: Headline, **columns: Any
-) -> AssessmentRow:
+    tx: Transaction, row: AssessmentRow, in_order: Sequence[StageRow], headline: Headline, **columns: Any
+) -> None:
     """Make the current results of the three stages the station's assessment."""
-    done = stages(tx, station_id)
-    row = assessment(tx, station_id) or AssessmentRow(station_id=station_id)
-    row.fit_id, row.resource_id, row.yields_id = (cast(int, done[stage].result_id) for stage in in_order)
+    row.fit_id, row.resource_id, row.yields_id = (cast(int, stage.result_id) for stage in in_order)
     row.assessed_at, row.site_group = now(), headline.group
     row.headline = headline.model_dump(mode="json")
     for name in _PLAIN_FIGURES:
@@ -121,7 +128,6 @@ def set_assessment(
     for name, value in columns.items():
         setattr(row, name, value)
     tx.add(row)
-    return row
 
 
 def prune(tx: Transaction, before: datetime) -> int:

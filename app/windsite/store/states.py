@@ -11,16 +11,21 @@ from windsite.store.models.results import AssessmentRow, StageRow, StateRow
 from windsite.store.models.stations import StationRow
 
 _IDS_AT_ONCE = 5000
+_STATIONS = select(StationRow).where(StationRow.id.in_(bindparam("ids"))).options(undefer(StationRow.facts))
+_STAGES = select(StageRow).where(StageRow.station_id.in_(bindparam("ids")))
 
 
 def among(column: InstrumentedAttribute[int], ids: Collection[int] | None) -> Iterator[ColumnElement[bool]]:
     """Conditions that between them choose the ids, each short enough for any database. `None` is all."""
     if ids is None:
         yield true()
-        return
+    else:
+        yield from map(column.in_, _batches(ids))
+
+
+def _batches(ids: Collection[int]) -> list[list[int]]:
     ordered = sorted(ids)
-    for first in range(0, len(ordered), _IDS_AT_ONCE):
-        yield column.in_(ordered[first : first + _IDS_AT_ONCE])
+    return [ordered[first : first + _IDS_AT_ONCE] for first in range(0, len(ordered), _IDS_AT_ONCE)]
 
 
 def changed_since(tx: Transaction, revision: int) -> set[int]:
@@ -57,14 +62,13 @@ def save_plans(
 
 
 def stations(tx: Transaction, ids: Collection[int]) -> list[StationRow]:
-    query = select(StationRow).options(undefer(StationRow.facts))
-    return [row for some in among(StationRow.id, ids) for row in tx.scalars(query.where(some))]
+    return [row for some in _batches(ids) for row in tx.scalars(_STATIONS, {"ids": some})]
 
 
 def stages(tx: Transaction, ids: Collection[int]) -> dict[int, dict[str, StageRow]]:
     found: dict[int, dict[str, StageRow]] = {number: {} for number in ids}
-    for some in among(StageRow.station_id, ids):
-        for row in tx.scalars(select(StageRow).where(some)):
+    for some in _batches(ids):
+        for row in tx.scalars(_STAGES, {"ids": some}):
             found[row.station_id][row.stage] = row
     return found
 

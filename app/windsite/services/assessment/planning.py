@@ -5,7 +5,7 @@ measurement is loaded to find out.
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -23,7 +23,7 @@ from windsite.domain.settings import (
 )
 from windsite.domain.stages import STAGES, Stage
 from windsite.services.library.references import nearest, stations_named
-from windsite.store import library, results, states, stations
+from windsite.store import library, states, stations
 from windsite.store.database import Store, Transaction, revision
 from windsite.store.errors import ContendedError
 from windsite.store.models.results import StageRow
@@ -64,6 +64,20 @@ class Plan:
         return None
 
 
+@dataclass(frozen=True)
+class Due:
+    """A stale station's next work, its plan, and where each of its stages stands."""
+
+    work: Pending
+    plan: Plan
+    done: Mapping[str, StageRow]
+
+    def stage_row(self) -> StageRow:
+        """That of the stale stage, which is new if it has never run."""
+        work = self.work
+        return self.done.get(work.stage) or StageRow(station_id=work.station_id, stage=work.stage)
+
+
 class Planner:
     """Plans any number of stations within one transaction."""
 
@@ -83,6 +97,14 @@ class Planner:
         marked = sorted((row.name, row.data_hash, row.latitude, row.longitude) for row in self._marked)
         data = sorted(states.data_hashes(self._tx, named).items())
         return digest(__version__, self._defaults, self._catalogue_hash, marked, data)
+
+    def due(self, station_ids: Collection[int]) -> Iterator[Due]:
+        """Those of these stations that have a stale stage, by id."""
+        done = states.stages(self._tx, station_ids)
+        for row in sorted(states.stations(self._tx, station_ids), key=lambda row: row.id):
+            plan = self.plan(row)
+            if work := plan.pending(done[row.id]):
+                yield Due(work, plan, done[row.id])
 
     def plan(self, station: StationRow) -> Plan:
         settings, marks = _split(json.dumps(merged(self._defaults, station.settings), sort_keys=True))
@@ -140,9 +162,8 @@ def survey(store: Store, tx: Transaction) -> Survey:
         planner = Planner(tx)
         context = planner.context()
         unsaved = states.unplanned(tx, context)
-        done = states.stages(tx, unsaved)
-        planned = (planner.plan(row).pending(done[row.id]) for row in states.stations(tx, unsaved))
-        due = [*(Pending(*row) for row in states.stale(tx, context)), *filter(None, planned)]
+        due = [Pending(*row) for row in states.stale(tx, context)]
+        due += [each.work for each in planner.due(unsaved)]
         return Survey(sorted(due, key=lambda work: (work.name.casefold(), work.name)), context, unsaved)
 
     return store.cached(revision(tx), "survey", look)
@@ -160,7 +181,11 @@ def pending(store: Store) -> list[Pending]:
     return found.pending
 
 
+def due_at(tx: Transaction, station_id: int) -> Due | None:
+    return next(Planner(tx).due([station_id]), None)
+
+
 def pending_for(store: Store, station_id: int) -> Pending | None:
     with store.read() as tx:
-        row = stations.get(tx, station_id)
-        return Planner(tx).plan(row).pending(results.stages(tx, station_id)) if row else None
+        due = due_at(tx, station_id)
+    return due.work if due else None

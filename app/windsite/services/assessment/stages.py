@@ -21,11 +21,12 @@ from windsite.results.fit import FitResult
 from windsite.results.headline import Headline
 from windsite.results.site import Assessment
 from windsite.results.yields import YieldResult
-from windsite.services.assessment.planning import Plan, Planner, pending_for
+from windsite.services.assessment.planning import Due, Plan, Planner, due_at, pending_for
 from windsite.services.assessment.upgrades import upgrade_note
 from windsite.store import evidence, history, library, results, stations
 from windsite.store.database import Guard, Store, Transaction, retrying
 from windsite.store.errors import StoreError
+from windsite.store.models.results import AssessmentRow, StageRow
 from windsite.store.models.stations import StationRow
 
 if TYPE_CHECKING:
@@ -43,19 +44,19 @@ def run_stage(store: Store, station_id: int, stage: Stage, guard: Guard | None =
     with nothing stored, if its inputs changed meanwhile. "refused" stores the reason in place of a result.
     """
     with store.read() as tx:
-        plan = _plan_if_due(tx, station_id, stage)
-        if plan is None:
+        due = due_at(tx, station_id)
+        if due is None or due.work.stage != stage:
             return "skipped"
-        inputs = _load(tx, plan, stage)
+        work, inputs = due.work, _load(tx, due.plan, stage)
     product = _compute(inputs)
 
     def commit() -> Outcome:
         with store.write(guard) as tx:
             stations.lock(tx, station_id)
-            current = _plan_if_due(tx, station_id, stage)
-            if current is None or current.hashes[stage] != plan.hashes[stage]:
+            current = due_at(tx, station_id)
+            if current is None or (current.work.stage, current.work.input_hash) != (stage, work.input_hash):
                 return "superseded"
-            return _record(tx, current, stage, product)
+            return _record(tx, current, product)
 
     return retrying(commit)
 
@@ -76,18 +77,9 @@ def assess_station(store: Store, station_id: int) -> None:
 def give_up(store: Store, station_id: int, reason: str) -> None:
     """Take a station's stale results out of the ranking. The stage stays pending, to be tried again."""
     with store.write() as tx:
-        row = stations.lock(tx, station_id)
-        if work := row and Planner(tx).plan(row).pending(results.stages(tx, station_id)):
-            _refuse(tx, station_id, work.stage, "", reason)
-
-
-def _plan_if_due(tx: Transaction, station_id: int, stage: Stage) -> Plan | None:
-    row = stations.get(tx, station_id)
-    if row is None:
-        return None
-    plan = Planner(tx).plan(row)
-    work = plan.pending(results.stages(tx, station_id))
-    return plan if work and work.stage == stage else None
+        stations.lock(tx, station_id)
+        if due := due_at(tx, station_id):
+            _refuse(tx, due, "", reason)
 
 
 @dataclass
@@ -96,7 +88,7 @@ class _Inputs:
 
     plan: Plan
     stage: Stage
-    documents: dict[Stage, bytes] = field(default_factory=dict)
+    documents: dict[str, bytes]
     evidence: list[evidence.Packed] = field(default_factory=list)
     turbines: dict[str, Turbine] = field(default_factory=dict)
 
@@ -110,10 +102,8 @@ class _Product:
 
 
 def _load(tx: Transaction, plan: Plan, stage: Stage) -> _Inputs:
-    inputs = _Inputs(plan, stage)
-    for step in STAGES[: STAGES.index(stage) + 1]:
-        if row := results.with_hash(tx, plan.station.id, step, plan.hashes[step]):
-            inputs.documents[step] = results.document(tx, row.id)
+    hashes: dict[str, str] = {step: plan.hashes[step] for step in STAGES[: STAGES.index(stage) + 1]}
+    inputs = _Inputs(plan, stage, results.documents_with(tx, plan.station.id, hashes))
     if stage == "fit" and stage not in inputs.documents:
         inputs.evidence = _evidence(tx, plan)
     if stage == "yield":
@@ -190,10 +180,10 @@ def _yield(inputs: _Inputs) -> _Product:
     return _Product(results.pack(document), headline(assessment), undecided)
 
 
-def _record(tx: Transaction, plan: Plan, stage: Stage, product: _Product) -> Outcome:
-    station, input_hash = plan.station, plan.hashes[stage]
+def _record(tx: Transaction, due: Due, product: _Product) -> Outcome:
+    station, stage, input_hash = due.plan.station, due.work.stage, due.work.input_hash
     if product.refusal is not None:
-        _refuse(tx, station.id, stage, input_hash, product.refusal)
+        _refuse(tx, due, input_hash, product.refusal)
         return "refused"
     row = results.with_hash(tx, station.id, stage, input_hash) or results.append(
         tx,
@@ -201,25 +191,28 @@ def _record(tx: Transaction, plan: Plan, stage: Stage, product: _Product) -> Out
         stage=stage,
         input_hash=input_hash,
         data_hash=station.data_hash,
-        settings=plan.settings[stage],
+        settings=due.plan.settings[stage],
         version=__version__,
         document=product.document,
     )
-    results.set_stage(tx, station.id, stage, input_hash, row, None)
+    current = due.stage_row()
+    results.set_stage(tx, current, input_hash, row, None)
     if product.headline:
-        _set_assessment(tx, station, product.headline, product.open_findings)
+        in_order = [*(due.done[step] for step in STAGES[:-1]), current]
+        _set_assessment(tx, station, in_order, product.headline, product.open_findings)
     return "done"
 
 
-def _set_assessment(tx: Transaction, station: StationRow, new: Headline, findings: list[Finding]) -> None:
+def _set_assessment(
+    tx: Transaction, station: StationRow, in_order: list[StageRow], new: Headline, findings: list[Finding]
+) -> None:
     note = None
     if (old := results.assessment(tx, station.id)) and old.version != new.version:
         same_data = results.get(tx, old.fit_id).data_hash == station.data_hash
         note = upgrade_note(Headline.model_validate(old.headline), new, same_data)
     energy, keyed = comparable_energy_kwh_m2(new), _keyed(findings, old.open_findings if old else None)
-    row = results.set_assessment(
-        tx, station.id, STAGES, new, comparable_kwh_m2=energy, open_findings=keyed or None
-    )
+    row = old or AssessmentRow(station_id=station.id)
+    results.set_assessment(tx, row, in_order, new, comparable_kwh_m2=energy, open_findings=keyed or None)
     if note:
         history.append_noted(tx, row, note)
 
@@ -234,6 +227,6 @@ def _keyed(findings: list[Finding], before: dict[str, Any] | None) -> dict[str, 
     return keyed
 
 
-def _refuse(tx: Transaction, station_id: int, stage: Stage, input_hash: str, reason: str) -> None:
-    results.set_stage(tx, station_id, stage, input_hash, None, reason)
-    results.unrank(tx, station_id, STAGES[STAGES.index(stage) + 1 :])
+def _refuse(tx: Transaction, due: Due, input_hash: str, reason: str) -> None:
+    results.set_stage(tx, due.stage_row(), input_hash, None, reason)
+    results.unrank(tx, due.work.station_id, STAGES[STAGES.index(due.work.stage) + 1 :])

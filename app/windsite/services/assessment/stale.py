@@ -6,7 +6,7 @@ from windsite.domain.stages import STAGES
 from windsite.services.assessment.planning import Pending, Planner, pending
 from windsite.services.queue import broker
 from windsite.services.queue.queueing import PIPELINE, REVIEW
-from windsite.store import jobs, results, stations
+from windsite.store import jobs
 from windsite.store.database import Store, Transaction, retrying
 from windsite.store.jobs import NewJob
 
@@ -41,13 +41,13 @@ def _stage_job(work: Pending) -> NewJob:
 
 def queue_next_stages(tx: Transaction, station_ids: Collection[int]) -> None:
     """Look at just these stations, and end a burst of work with one review of the whole portfolio."""
-    planner = Planner(tx)
-    for station_id in sorted(station_ids):
-        row = stations.get(tx, station_id)
-        if work := row and planner.plan(row).pending(results.stages(tx, station_id)):
-            job = _stage_job(work)
-            last = jobs.latest(tx, job.key)
-            if not (last and last.state == "failed" and last.payload == job.payload):
-                jobs.add(tx, job)
-    if not jobs.any_open(tx, PIPELINE):
+    wanted = (_stage_job(due.work) for due in Planner(tx).due(station_ids))
+    if new := [job for job in wanted if not _has_failed(tx, job)]:
+        jobs.add(tx, *new)
+    elif not jobs.any_open(tx, PIPELINE):
         jobs.add(tx, REVIEW)
+
+
+def _has_failed(tx: Transaction, job: NewJob) -> bool:
+    last = jobs.latest(tx, job.key)
+    return last is not None and last.state == "failed" and last.payload == job.payload

@@ -1,10 +1,10 @@
 """The stored farms."""
 
 from windsite.results.farm import Farm
-from windsite.services.assessment.planning import Planner
+from windsite.services.assessment.planning import due_at
 from windsite.services.farms.running import job_key
 from windsite.store import farms as rows
-from windsite.store import jobs, results, stations
+from windsite.store import jobs, stations
 from windsite.store.database import Store, Transaction
 from windsite.store.models.farms import FarmRow
 
@@ -23,9 +23,7 @@ def farm(store: Store, name: str) -> Farm:
 
 
 def _loaded(tx: Transaction, row: FarmRow) -> Farm:
-    station = stations.get(tx, row.station_id)
-    waiting = station and Planner(tx).plan(station).pending(results.stages(tx, row.station_id))
-    found = rows.load(tx, row, bool(waiting))
+    found = rows.load(tx, row, due_at(tx, row.station_id) is not None)
     if found.stale and (job := jobs.latest(tx, job_key(row))) and job.state == "failed":
         failure = f"Its job {job.id} failed. {job.reason}"
         return found.model_copy(update={"refusal": failure, "result": None, "progress": None})
