@@ -45,6 +45,10 @@ def test_the_26_published_ranks_and_groups(windsite, rerun_changes_nothing):
     rerun_changes_nothing(*command)
 
 
+def test_the_demo_counts_the_mast_among_those_assessed(windsite):
+    assert "Assessed 29 stations" in windsite("demo", "--no-report").err
+
+
 def test_a_folder_of_real_stations(windsite, rerun_changes_nothing, real_data):
     command = "assess", real_data / "north_africa"
     assert "12 sites" in windsite(*command).out

@@ -98,6 +98,7 @@ def assess(
             complain(clash)
         if portfolio is not None:
             add_to_portfolio(store, portfolio, concerned)
+        _assess(store, concerned)
         complete = _finish(store, concerned, output, portfolio)
     if batch.refusals or taken.refusals or clashes or not complete:
         raise typer.Exit(1)
@@ -134,6 +135,7 @@ def demo(output: _Output) -> None:
     with open_store() as store:
         batch = ingest_all(store, tracked(incoming, "Reading"))
         _tell(batch)
+        _assess(store, batch.stations)
         add_demo_farm(store)
         complete = _finish(store, batch.stations, output, None)
         inform(f"The examples are now in {store.location}. Assess your own files in another folder or store.")
@@ -189,11 +191,14 @@ def _tell(batch: Batch) -> None:
         inform(f"{counted(seen, 'file')} already stored.")
 
 
-def _finish(store: Store, concerned: Collection[str], output: _Output, portfolio: str | None) -> bool:
-    """Assess, print and report. Says whether every station concerned could be ranked."""
+def _assess(store: Store, concerned: Collection[str]) -> None:
     assessed = refresh(store)
     if concerned:
         inform(f"Assessed {counted(assessed, 'station')}." if assessed else "All results are up to date.")
+
+
+def _finish(store: Store, concerned: Collection[str], output: _Output, portfolio: str | None) -> bool:
+    """Print and report. Says whether every station concerned could be ranked."""
     ranked = ranking.portfolio(store, portfolio, output.order)
     _warn_of(store, [site.name for site in ranked.sites if site.name in concerned])
     failed = [station for station in ranked.unranked if station.name in concerned]
