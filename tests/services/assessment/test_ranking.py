@@ -61,3 +61,13 @@ def test_a_change_of_one_station_reads_and_plans_no_other(lite, sqlite_url, monk
     monkeypatch.setattr(planning.Planner, "plan", pytest.fail)
     with open_store(sqlite_url) as other_process:
         assert planning.pending(other_process) == []
+
+
+def test_a_survey_is_saved_once_and_stays_as_it_was(lite, monkeypatch):
+    put(lite, statistics(A=7, B=8))
+    with lite.read() as tx:
+        found = planning.survey(lite, tx)
+    planning.pending(lite)
+    assert len(found.unsaved) == 2
+    monkeypatch.setattr(lite, "write", pytest.fail)
+    assert planning.pending(lite) == found.pending

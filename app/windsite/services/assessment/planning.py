@@ -152,7 +152,7 @@ class Survey:
 
     pending: list[Pending]
     context: str
-    unsaved: dict[int, int]
+    unsaved: Mapping[int, int]
 
 
 def survey(store: Store, tx: Transaction) -> Survey:
@@ -172,13 +172,16 @@ def survey(store: Store, tx: Transaction) -> Survey:
 def pending(store: Store) -> list[Pending]:
     """Every station that has a stale stage, by name. Saves what it finds, for every other process."""
     with store.read() as tx:
-        found = survey(store, tx)
-    if unsaved := dict(found.unsaved):
-        due = {work.station_id: (str(work.stage), work.input_hash) for work in found.pending}
-        with suppress(ContendedError), store.write() as tx:
-            states.save_plans(tx, found.context, unsaved, due)
-        found.unsaved.clear()
+        at, found = revision(tx), survey(store, tx)
+    if found.unsaved:
+        store.cached(at, "survey saved", lambda: _save(store, found))
     return found.pending
+
+
+def _save(store: Store, found: Survey) -> None:
+    due = {work.station_id: (str(work.stage), work.input_hash) for work in found.pending}
+    with suppress(ContendedError), store.write() as tx:
+        states.save_plans(tx, found.context, found.unsaved, due)
 
 
 def due_at(tx: Transaction, station_id: int) -> Due | None:
