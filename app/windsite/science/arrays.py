@@ -13,8 +13,9 @@ def floats(values: ArrayLike) -> Floats:
 def grouped_means(values: Floats, groups: NDArray[np.intp], count: int, weights: Floats) -> Floats:
     """The weighted mean of each group 0 … count − 1, without NaNs; NaN for an empty group."""
     valid = np.isfinite(values)
-    total = np.bincount(groups[valid], weights[valid], count)
-    sums = np.bincount(groups[valid], weights[valid] * values[valid], count)
+    if not valid.all():
+        values, groups, weights = values[valid], groups[valid], weights[valid]
+    total, sums = np.bincount(groups, weights, count), np.bincount(groups, weights * values, count)
     return floats(np.divide(sums, total, out=np.full(count, np.nan), where=total > 0))
 
 

@@ -272,7 +272,9 @@ class Classes(Distribution):
             distinct, index = np.unique(speeds, return_inverse=True)
             return cls(distinct, np.bincount(index, weight) / weight.sum(), np.zeros(len(distinct)))
         index = np.where(speeds > 0, np.floor(speeds / width_ms + 1e-9).astype(np.intp) + 1, 0)
-        total, first, second = (np.bincount(index, weight * speeds**order) for order in range(3))
+        total, first, second = (
+            np.bincount(index, each) for each in (weight, weight * speeds, weight * speeds**2)
+        )
         used = total > 0
         means = first[used] / total[used]
         spread = np.sqrt(12 * np.maximum(second[used] / total[used] - means**2, 0))
@@ -283,7 +285,14 @@ class Classes(Distribution):
         return float(self.shares[self.speeds_ms == 0].sum())
 
     def moment(self, order: float) -> float:
-        return float((self.shares * self.speeds_ms**order).sum())
+        if order not in self._moments:
+            self._moments[order] = float((self.shares * self.speeds_ms**order).sum())
+        return self._moments[order]
+
+    @cached_property
+    def _moments(self) -> dict[float, float]:
+        """A month's are asked for again by its season, by the year, and by every fit."""
+        return {}
 
     def exceedance(self, speeds_ms: ArrayLike) -> Floats:
         knots, below = self._cumulative

@@ -1,5 +1,7 @@
 """The year, the meteorological seasons and the months. A year is 8,760 hours."""
 
+from functools import cache
+
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 SEASONS = ("winter", "spring", "summer", "autumn")
 PERIODS = ("annual", *SEASONS, *MONTHS)
@@ -23,6 +25,7 @@ def months_of(period: str, southern: bool = False) -> tuple[int, ...]:
     raise ValueError(f"unknown period {period!r}; the periods are {', '.join(PERIODS)}")
 
 
+@cache
 def hours_in(period: str, southern: bool = False) -> float:
     return 24.0 * sum(MONTH_DAYS[month - 1] for month in months_of(period, southern))
 

@@ -284,11 +284,12 @@ def _class_likelihoods(log_upper_edges: Floats, logs: Floats) -> tuple[Floats, F
     """Each class's log-probability, and its gradient in (ln k, ln c)."""
     k = exp(logs[0])
     log_x = np.minimum(k * (log_upper_edges - logs[1]), 100.0)
-    x = np.append(0.0, np.exp(log_x))
-    slopes = np.stack([x * np.append(0.0, log_x), -k * x])
-    gap = np.maximum(np.diff(x), 1e-200)
-    within = -np.expm1(-gap)
-    return np.log(within) - x[:-1], np.diff(slopes) * np.exp(-gap) / within - slopes[:, :-1]
+    x, slopes = np.zeros(len(log_x) + 1), np.zeros((2, len(log_x) + 1))
+    x[1:] = np.exp(log_x)
+    slopes[0, 1:], slopes[1] = x[1:] * log_x, -k * x
+    gap = np.maximum(x[1:] - x[:-1], 1e-200)
+    within, below = -np.expm1(-gap), slopes[:, :-1]
+    return np.log(within) - x[:-1], (slopes[:, 1:] - below) * np.exp(-gap) / within - below
 
 
 def _solve_k(imbalance: Callable[[float], float]) -> float:
@@ -364,7 +365,7 @@ def goodness(fit: Weibull, data: Observations) -> Goodness:
     judged = slice(data.calm_classes, None)
     widths = np.diff(data.edges_ms)[judged]
     observed = (data.moving_shares * (1 - data.wind.calms))[judged] / widths
-    if len(observed) < 3 or not observed.var() > 0:
+    if len(observed) < 3 or not (variance := float(observed.var())) > 0:
         return Goodness(None, None, power_error)
     mean_square = float(np.mean((fit.share_between(data.edges_ms)[judged] / widths - observed) ** 2))
-    return Goodness(1 - mean_square / float(observed.var()), mean_square**0.5, power_error)
+    return Goodness(1 - mean_square / variance, mean_square**0.5, power_error)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -35,7 +36,7 @@ class Climate:
         """The periods that the evidence supports, which always include the year."""
         return [period for period in PERIODS if self._supports(period)]
 
-    @property
+    @cached_property
     def missing_months(self) -> list[int]:
         parts = [part for part in self.parts("annual") if self._has_enough(part)] or self.parts("annual")
         covered = {month for part in parts for month in months_of(part, self.southern)}
@@ -45,7 +46,8 @@ class Climate:
         """The given periods that make up `period`, with their shares of it."""
         names = self._part_names(period)
         weights = [self._weight(name) for name in names]
-        return {name: weight / sum(weights) for name, weight in zip(names, weights, strict=True)}
+        total = sum(weights)
+        return {name: weight / total for name, weight in zip(names, weights, strict=True)}
 
     def wind(self, period: str = "annual") -> Distribution:
         parts = self.parts(period)

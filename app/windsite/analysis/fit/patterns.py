@@ -77,8 +77,8 @@ def _rose(period: str, height_m: float, speeds: Floats, sectors: np.ndarray, wei
     time, energy = time / time.sum() * (1 - calm_share), energy / energy.sum()
     described = []
     for index in range(_SECTORS):
-        own = sectors == index
-        wind = Classes.from_samples(speeds[own], weights[own], POOLING_WIDTH_MS) if own.any() else None
-        fit = bool(own.sum() >= _LEAST_SECTOR_RECORDS)
+        own = np.flatnonzero(sectors == index)
+        wind = Classes.from_samples(speeds[own], weights[own], POOLING_WIDTH_MS) if own.size else None
+        fit = own.size >= _LEAST_SECTOR_RECORDS
         described.append(describe.sector(index * 360 / _SECTORS, time[index], energy[index], wind, fit))
     return Rose(period=period, height_m=height_m, calm_share=calm_share, sectors=described)

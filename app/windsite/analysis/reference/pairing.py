@@ -37,7 +37,8 @@ class Blocks:
     direction_deg: Floats
 
     def __getitem__(self, chosen: NDArray[np.bool_] | Indices) -> "Blocks":
-        arrays = {name: each[chosen] for name, each in vars(self).items() if name != "length_s"}
+        places = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        arrays = {name: each[places] for name, each in vars(self).items() if name != "length_s"}
         return Blocks(length_s=self.length_s, **arrays)
 
     def holding(self, site: CleanSeries, shift_s: int) -> Indices:
