@@ -30,13 +30,27 @@ def clean_series(evidence: Evidence, settings: FitSettings) -> CleanSeries:
     return assemble(examine(evidence, settings), evidence, settings)
 
 
-def assemble(
-    examined: Examined, evidence: Evidence, settings: FitSettings, reweigh: bool = True
-) -> CleanSeries:
-    """One speed for each height, and the summary of what the checks found.
+def assemble(examined: Examined, evidence: Evidence, settings: FitSettings) -> CleanSeries:
+    """One speed for each height, and the summary of what the checks found."""
+    flagged, clean = examined.flagged, _combined(examined, evidence, settings)
+    quality = summarise(flagged, clean, settings.qc)
+    warnings = (
+        *clean.warnings,
+        *quality_warnings(quality, clean.utc_offset_h),
+        *peak_warnings(flagged, clean),
+        *daytime_warnings(clean),
+    )
+    clean = replace(clean, quality=quality, warnings=warnings)
+    return _fairly_weighted(clean, flagged, evidence, reweigh=True) if settings.qc else clean
 
-    Unless `reweigh`, gaps that favour some winds are only reported.
-    """
+
+def assemble_reference(examined: Examined, evidence: Evidence) -> CleanSeries:
+    """Without the summary, which nobody is shown. Gaps that favour some winds are only reported."""
+    clean = _combined(examined, evidence, FitSettings())
+    return _fairly_weighted(clean, examined.flagged, evidence, reweigh=False)
+
+
+def _combined(examined: Examined, evidence: Evidence, settings: FitSettings) -> CleanSeries:
     flagged = examined.flagged
     unplaced = _require_speeds(flagged)
     durations = durations_s(flagged.times_s, flagged.step_s)
@@ -45,7 +59,7 @@ def assemble(
     fill = settings.qc and len(flagged.heights) > 1
     conditions = _conditions(flagged, direction) if fill else None
     levels, thin_levels = build_levels(flagged.heights, durations, conditions, bool(flagged.retired))
-    clean = CleanSeries(
+    return CleanSeries(
         times=flagged.times,
         durations_s=durations,
         step_s=flagged.step_s,
@@ -56,29 +70,18 @@ def assemble(
         temperature=_air(flagged.sensors, "temperature"),
         pressure=_air(flagged.sensors, "pressure"),
         humidity=_air(flagged.sensors, "humidity"),
+        warnings=(*flagged.warnings, *unplaced, *thin_levels),
+        findings=tuple(distinct(examined.findings)),
         origin=evidence.info.origin,
         typical_year=evidence.info.typical_year,
-    )
-    quality = summarise(flagged, clean, settings.qc)
-    warnings = (
-        *flagged.warnings,
-        *unplaced,
-        *thin_levels,
-        *quality_warnings(quality, clean.utc_offset_h),
-        *peak_warnings(flagged, clean),
-        *daytime_warnings(clean),
-    )
-    clean = replace(clean, quality=quality, warnings=warnings, findings=tuple(distinct(examined.findings)))
-    return (
-        _fairly_weighted(clean, flagged, evidence, reweigh)
-        if settings.qc and clean.origin != "model"
-        else clean
     )
 
 
 def _fairly_weighted(
     clean: CleanSeries, flagged: FlaggedSeries, evidence: Evidence, reweigh: bool
 ) -> CleanSeries:
+    if clean.origin == "model":
+        return clean
     top = next(twins for twins in flagged.heights if twins.height_m == clean.top.height_m)
     gaps = check_gaps(clean, [cup.name for cup in top.sensors], reweigh)
     if gaps is None:

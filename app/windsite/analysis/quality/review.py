@@ -8,7 +8,7 @@ from windsite.analysis.quality.changes.references import check_reference
 from windsite.analysis.quality.changes.sample import Sample, Wind
 from windsite.analysis.quality.changes.whole_mast import kinship
 from windsite.analysis.quality.clean_series import CleanSeries
-from windsite.analysis.quality.cleaning import assemble
+from windsite.analysis.quality.cleaning import assemble, assemble_reference
 from windsite.analysis.quality.flags import flagged_values
 from windsite.analysis.quality.verdicts import acted_on, distinct, judged
 from windsite.domain.errors import InputError, UnsupportedError
@@ -53,22 +53,27 @@ def examine_with(
     evidence: Evidence, settings: FitSettings, references: Sequence[Evidence]
 ) -> tuple[Examined, dict[str, CleanSeries], dict[str, str]]:
     """References are read only if the site can be corrected to the long term."""
-    usable, winds, unusable = {}, {}, {}
+    usable, winds, cups, unusable = {}, {}, {}, {}
     wanted = settings.long_term and not evidence.info.typical_year
     for number, reference in enumerate(references if wanted else (), 1):
         name = reference.info.name or f"reference {number}"
         try:
-            usable[name], winds[name] = _reference(reference, name, evidence.verdicts)
+            usable[name], winds[name], cups[name] = _reference(reference, name, evidence.verdicts)
         except UnsupportedError as reason:
             unusable[name] = str(reason)
     sample, witness = Sample(flagged_values(evidence, settings), evidence.info), None
     if usable and settings.qc and sample.flagged.heights:
-        usable, witness = _compared(usable, winds, sample.wind, evidence.verdicts)
+        usable, witness = _compared(usable, winds, cups, sample.wind, evidence.verdicts)
     return examine(evidence, settings, reference=witness, first=sample), usable, unusable
 
 
-def _reference(evidence: Evidence, name: str, rulings: Sequence[Ruling]) -> tuple[CleanSeries, Wind]:
-    """A verdict counts whether it was given on the reference's own page or on the site's."""
+def _reference(
+    evidence: Evidence, name: str, rulings: Sequence[Ruling]
+) -> tuple[CleanSeries, Wind, list[str]]:
+    """Its series, its wind and the names of its cups.
+
+    A verdict counts whether it was given on the reference's own page or on the site's.
+    """
     series = evidence.series
     if series is None:
         raise UnsupportedError("has no time series")
@@ -81,12 +86,13 @@ def _reference(evidence: Evidence, name: str, rulings: Sequence[Ruling]) -> tupl
     evidence = replace(evidence, verdicts=(*evidence.verdicts, *given))
     try:
         examined = examine(evidence, FitSettings(), CUP_CHECKS)
-        clean = assemble(examined, evidence, FitSettings(), reweigh=False)
+        clean = assemble_reference(examined, evidence)
     except InputError:
         raise UnsupportedError("has no usable wind speed") from None
     assert examined.wind is not None
     findings = tuple(_of_reference(finding, name) for finding in clean.findings)
-    return replace(clean, findings=findings), replace(examined.wind, name=name)
+    cups = [each.name for each in examined.flagged.sensors if each.channel.kind == "speed"]
+    return replace(clean, findings=findings), replace(examined.wind, name=name), cups
 
 
 def _of_reference(finding: Finding, name: str) -> Finding:
@@ -95,14 +101,17 @@ def _of_reference(finding: Finding, name: str) -> Finding:
 
 
 def _compared(
-    references: dict[str, CleanSeries], winds: dict[str, Wind], site: Wind, rulings: Sequence[Ruling]
+    references: dict[str, CleanSeries],
+    winds: dict[str, Wind],
+    cups: dict[str, list[str]],
+    site: Wind,
+    rulings: Sequence[Ruling],
 ) -> tuple[dict[str, CleanSeries], Wind | None]:
     """The references with their changes dealt with, and the one that can best check the site."""
     repaired, witnesses = dict(references), dict(winds)
     for name, clean in references.items():
         others = [wind for other, wind in winds.items() if other != name]
-        cups = [each.name for each in clean.quality.sensors if each.kind == "speed"] if clean.quality else []
-        if repair := check_reference(winds[name], cups, site, others):
+        if repair := check_reference(winds[name], cups[name], site, others):
             (finding,) = judged([repair.finding], rulings)
             repaired[name] = replace(
                 repair.applied(clean) if acted_on(finding) else clean, findings=(*clean.findings, finding)
