@@ -9,6 +9,7 @@ from typing import Any, cast
 
 from pydantic_core import to_json
 from sqlalchemy import bindparam, delete, exists, select
+from sqlalchemy.orm import undefer
 
 from windsite.results.headline import Headline
 from windsite.store.database import Transaction
@@ -21,10 +22,12 @@ from windsite.store.models.stations import StationRow
 _SEARCH = {"mf": lzma.MF_HC4, "nice_len": 18, "depth": 8}
 _XZ = [{"id": lzma.FILTER_LZMA2, "preset": 6, "dict_size": 2**18, "pb": 0, **_SEARCH}]
 _XZ_MAGIC = b"\xfd7zXZ"
+_REMOVED = "A site's results were removed while they were being read. Try again."
 _PLAIN_FIGURES = (
     "confidence", "mean_speed_ms", "energy_density_kwh_m2", "p50_mwh", "p90_mwh", "cost_per_mwh", "version"
 )  # fmt: skip
-# Building a statement takes as long as running it, so those that every stage runs are built once.
+# Building a statement takes as long as running it, so those that every stage or page runs are built once.
+_WHOLE = select(ResultRow).where(ResultRow.id.in_(bindparam("ids"))).options(undefer(ResultRow.document))
 _OF_STATION = ResultRow.station_id == bindparam("station")
 _WITH_HASH = select(ResultRow).where(
     _OF_STATION, ResultRow.stage == bindparam("stage"), ResultRow.input_hash == bindparam("hash")
@@ -61,8 +64,16 @@ def document(tx: Transaction, result_id: int) -> bytes:
 def get(tx: Transaction, result_id: int) -> ResultRow:
     row = tx.get(ResultRow, result_id)
     if row is None:
-        raise ContendedError("A site's results were removed while they were being read. Try again.")
+        raise ContendedError(_REMOVED)
     return row
+
+
+def whole(tx: Transaction, result_ids: Sequence[int]) -> list[ResultRow]:
+    """These results in this order, with their packed documents."""
+    rows = {row.id: row for row in tx.scalars(_WHOLE, {"ids": list(result_ids)})}
+    if rows.keys() != set(result_ids):
+        raise ContendedError(_REMOVED)
+    return [rows[number] for number in result_ids]
 
 
 def with_hash(tx: Transaction, station_id: int, stage: str, input_hash: str) -> ResultRow | None:

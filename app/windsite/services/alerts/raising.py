@@ -1,6 +1,9 @@
 """Raises and clears alerts, and queues the messages about them in the same transaction."""
 
-from windsite.results.fit import FitResult
+from collections.abc import Iterator
+
+from windsite.results.base import Result
+from windsite.results.quality import Quality
 from windsite.services.alerts.conditions import conditions
 from windsite.services.alerts.sending import alert_jobs
 from windsite.services.library.settings import current_settings
@@ -9,12 +12,19 @@ from windsite.store.database import Guard, Store
 from windsite.store.models.alerts import AlertRow, HealthRow
 from windsite.store.models.base import now
 
+# A read can hold up SQLite's writers, and the documents are large.
+_FITS_AT_ONCE = 50
+
+
+class _Checked(Result):
+    """As much of a fit as a station's health needs."""
+
+    quality: Quality | None = None
+
 
 def update_alerts(store: Store, guard: Guard | None = None) -> None:
     settings = current_settings(store).alerts
-    with store.read() as tx:
-        unexamined = alerts.unexamined(tx)
-    examined = [_examined(store, *assessment) for assessment in unexamined]
+    examined = list(_examined(store))
     with store.write(guard) as tx:
         alerts.save_health(tx, examined)
         found = conditions(tx, settings)
@@ -32,10 +42,20 @@ def update_alerts(store: Store, guard: Guard | None = None) -> None:
         jobs.add(tx, *alert_jobs(raised + [row for row in cleared if row.kind not in ("group", "upgrade")]))
 
 
-def _examined(store: Store, station_id: int, fit_id: int, group: str, last: HealthRow | None) -> HealthRow:
+def _examined(store: Store) -> Iterator[HealthRow]:
     with store.read() as tx:
-        document = results.document(tx, fit_id)
-    quality = FitResult.model_validate_json(document).quality
+        unexamined = alerts.unexamined(tx)
+    for first in range(0, len(unexamined), _FITS_AT_ONCE):
+        some = unexamined[first : first + _FITS_AT_ONCE]
+        with store.read() as tx:
+            fits = results.whole(tx, [fit_id for _, fit_id, *_ in some])
+        for assessment, fit in zip(some, fits, strict=True):
+            yield _health(_Checked.model_validate_json(results.unpack(fit.document)).quality, *assessment)
+
+
+def _health(
+    quality: Quality | None, station_id: int, fit_id: int, group: str, last: HealthRow | None
+) -> HealthRow:
     sensors = quality.sensors if quality else []
     health = last or HealthRow(station_id=station_id, site_group=group)
     health.fit_id, health.recent_recovery = fit_id, quality.recent_recovery if quality else None

@@ -50,8 +50,8 @@ def standing_of(store: Store, current: Board, station: str) -> RankedSite:
 def site_on(store: Store, current: Board, standing: RankedSite) -> Site:
     entry = current.entries[standing.slug]
     with store.read() as tx:
-        rows = [results.get(tx, result_id) for result_id in entry.result_ids]
-        fit_json, resource_json, yields_json = (results.document(tx, row.id) for row in rows)
+        rows = results.whole(tx, entry.result_ids)
+        fit_json, resource_json, yields_json = (results.unpack(row.document) for row in rows)
         fit = FitResult.model_validate_json(fit_json)
         long = fit.long_term
         names = [long.reference, *(each.reference for each in long.comparisons)] if long else []
