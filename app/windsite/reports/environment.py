@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from windsite import __version__
 from windsite.domain.folders import resource_folder
@@ -21,6 +21,7 @@ _FILTERS = (
     formats.sentence, stance.advice, stance.pays, stance.stance, terms.brief_evidence, terms.estimator,
     terms.evidence, terms.rank_range, terms.site_label, terms.without_options,
 )  # fmt: skip
+_LONG_WORD = re.compile(r"\S{27,}")
 
 
 def create_environment() -> Environment:
@@ -52,8 +53,9 @@ def _wrapped(text: object) -> object:
     """Lets very long words break. One of them would make the PDF engine shrink every page to fit it."""
     if isinstance(text, Markup) or not isinstance(text, str):
         return text
-    words = re.finditer(r"\S{27,}", text)
-    cuts = [cut for word in words for cut in range(word.start() + 9, word.end(), 9)]
+    cuts = [cut for word in _LONG_WORD.finditer(text) for cut in range(word.start() + 9, word.end(), 9)]
+    if not cuts:
+        return escape(text)
     return Markup("<wbr>").join(text[start:end] for start, end in pairwise([0, *cuts, len(text)]))
 
 

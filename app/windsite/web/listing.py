@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from math import ceil
+from operator import itemgetter
 from typing import Any, Generic, Literal, TypeVar, get_args
 from unicodedata import combining, normalize
 
@@ -46,12 +47,12 @@ class Filters(BaseModel, frozen=True):
     confidence: Grade | Literal[""] = ""
 
     def apply(self, sites: Sequence[RankedSite]) -> list[RankedSite]:
-        wanted = _folded(self.q.strip())
+        wanted, group, confidence = _folded(self.q.strip()), self.group, self.confidence
         return [
             site
             for site in sites
-            if self.group in ("", site.group)
-            and self.confidence in ("", site.confidence)
+            if (not group or site.group == group)
+            and (not confidence or site.confidence == confidence)
             and (not wanted or any(wanted in _folded(text) for text in (site.name, *site.tags)))
         ]
 
@@ -68,8 +69,9 @@ def _shown(site: RankedSite, column: Column, order: Order) -> Any:
 def in_order(sites: Sequence[RankedSite], column: Column, reverse: bool, order: Order) -> list[RankedSite]:
     """Sites without the figure go last either way."""
     key = _KEYS.get(column) or partial(_shown, column=column, order=order)
-    known = sorted((site for site in sites if key(site) is not None), key=key, reverse=reverse)
-    return known + [site for site in sites if key(site) is None]
+    keyed = [(key(site), site) for site in sites]
+    known = sorted((pair for pair in keyed if pair[0] is not None), key=itemgetter(0), reverse=reverse)
+    return [site for _, site in known] + [site for figure, site in keyed if figure is None]
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,7 @@ def page(request: Request, template: str, status: int = 200, /, **context: Any) 
 
     `elsewhere` in the context gives the addresses of anchors that a report has on one page.
     """
+    within_portfolio = link(request, "")
     shared = {
         "error": None,
         "form": {},
@@ -39,7 +40,7 @@ def page(request: Request, template: str, status: int = 200, /, **context: Any) 
         "query": request.query_params,
         "csrf_token": csrf.token(request),
         "link": partial(link, request),
-        "site_url": lambda slug: link(request, f"/sites/{slug}"),
+        "site_url": lambda slug: f"/sites/{slug}{within_portfolio}",
     }
     html = _environment().get_template(f"web/{template}.html").render(shared | context)
     for anchor, address in context.get("elsewhere", {}).items():

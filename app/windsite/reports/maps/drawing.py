@@ -43,7 +43,7 @@ def site_map(portfolio: Portfolio, width: float | None = None) -> Canvas:
     sites = located(portfolio.sites)
     # Sites without coordinates are listed beside the map, which leaves it less room.
     width = width or (WIDE if len(sites) == len(portfolio.sites) else 390)
-    view = _view_of(sites, width)
+    view = _view_of(coordinates(sites), width)
     canvas = _base(view)
     _mark_sites(canvas, view, sites, _furniture(canvas, view))
     _key_strip(canvas, view)
@@ -58,13 +58,14 @@ def site_map(portfolio: Portfolio, width: float | None = None) -> Canvas:
 
 def marker_places(sites: Sequence[RankedSite], width: float) -> Floats:
     """Where `site_map` puts these located sites, as shares of the image from its top left."""
-    view = _view_of(sites, width)
-    shares = view.project(coordinates(sites)) / (view.width, view.height + _KEY_HEIGHT)
+    places = coordinates(sites)
+    view = _view_of(places, width)
+    shares = view.project(places) / (view.width, view.height + _KEY_HEIGHT)
     return np.column_stack([shares[:, 0], 1 - shares[:, 1]])
 
 
-def _view_of(sites: Sequence[RankedSite], width: float) -> View:
-    return View.around(coordinates(sites), width, 350 if len(sites) > 1 else 200)
+def _view_of(places: Floats, width: float) -> View:
+    return View.around(places, width, 350 if len(places) > 1 else 200)
 
 
 def site_location(site: Site) -> Canvas:

@@ -17,6 +17,7 @@ from windsite.web.rendering import images, link, page
 
 router = APIRouter()
 _MAP_WIDTH = 390
+_MOST_MARKERS = 150
 PageNumber = Annotated[int, Query(alias="page")]
 Chosen = Annotated[Filters, Depends()]
 
@@ -35,6 +36,7 @@ def portfolio(
     located = selections.located(matching)
     summary = view.cached(("summary", filters.order), lambda: summarise(ranked))
     charts = portfolio_charts(ranked, "group-")
+    places = marker_places(located, _MAP_WIDTH)[:_MOST_MARKERS].tolist() if located else []
     return page(
         request,
         "portfolio",
@@ -49,7 +51,8 @@ def portfolio(
         sort=sort,
         reverse=reverse,
         listing=paged(in_order(matching, sort, reverse, filters.order), number),
-        markers=list(zip(located, marker_places(located, _MAP_WIDTH), strict=True)) if located else [],
+        located=len(located),
+        markers=list(zip(located, places, strict=False)),
         updating=view.updating(),
         changes=view.changes(),
         alerts=view.alerts(),

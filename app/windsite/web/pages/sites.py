@@ -46,10 +46,10 @@ def results(
 
 
 def _results(request: Request, server: Runtime, view: View, station: Station, tab: str) -> Response:
-    shared = {"view": view, "station": station, "edits": view.edits(station)} | _arrived(
-        request, server, station
-    )
-    if station.slug not in view.board.entries:
+    ranked, arrived = station.slug in view.board.entries, _arrived(request, server, station)
+    edits = view.edits(station) if tab == "history" or arrived["jobs"] or not ranked else []
+    shared = {"view": view, "station": station, "edits": edits} | arrived
+    if not ranked:
         return page(request, "site-unranked", tab="", reason=view.why_unranked(station), **shared)
     context = site_context(loaded(server, view, station, with_history=tab == "history"))
     tabs = {section.id: _TAB_OF_SECTION.get(section.id, _OTHER_SECTIONS) for section in context["sections"]}
