@@ -46,7 +46,14 @@ class Filters(BaseModel, frozen=True):
     group: Group | Literal[""] = ""
     confidence: Grade | Literal[""] = ""
 
+    @property
+    def narrow(self) -> bool:
+        """Whether they can leave a site out."""
+        return bool(self.q or self.group or self.confidence)
+
     def apply(self, sites: Sequence[RankedSite]) -> list[RankedSite]:
+        if not self.narrow:
+            return list(sites)
         wanted, group, confidence = _folded(self.q.strip()), self.group, self.confidence
         return [
             site

@@ -1,6 +1,7 @@
 """The portfolio, and its charts."""
 
-from typing import Annotated
+from collections.abc import Sequence
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
@@ -8,8 +9,10 @@ from windsite.domain.errors import NotFoundError
 from windsite.reports import selections
 from windsite.reports.figures import portfolio_chart, portfolio_charts
 from windsite.reports.maps.drawing import marker_places, site_map
+from windsite.reports.wording.grouping import rule
 from windsite.reports.wording.portfolio import summarise
-from windsite.reports.wording.terms import ORDERS
+from windsite.reports.wording.terms import ORDERS, comparison_height, currency
+from windsite.results.headline import Portfolio, RankedSite
 from windsite.web.caches import revalidated
 from windsite.web.dependencies import CurrentView, Server
 from windsite.web.listing import Column, Filters, in_order, paged
@@ -32,31 +35,46 @@ def portfolio(
     number: PageNumber = 1,
 ) -> Response:
     ranked = view.ranking(filters.order)
-    matching = filters.apply(ranked.sites)
-    located = selections.located(matching)
-    summary = view.cached(("summary", filters.order), lambda: summarise(ranked))
-    charts = portfolio_charts(ranked, "group-")
-    places = marker_places(located, _MAP_WIDTH)[:_MOST_MARKERS].tolist() if located else []
+    whole = view.cached(("overview", filters.order), lambda: _overview(ranked))
+    ordered = view.cached(
+        ("in order", filters.order, sort, reverse),
+        lambda: in_order(ranked.sites, sort, reverse, filters.order),
+    )
     return page(
         request,
         "portfolio",
         view=view,
         portfolio=ranked,
-        summary=summary,
-        charts=charts,
-        chart=images(charts, lambda name: link(request, f"/charts/{name}.svg")),
+        chart=images(whole["charts"], lambda name: link(request, f"/charts/{name}.svg")),
         filters=filters,
         chosen=filters.model_dump(exclude_defaults=True),
         orders={key: order.title for key, order in ORDERS.items()},
         sort=sort,
         reverse=reverse,
-        listing=paged(in_order(matching, sort, reverse, filters.order), number),
-        located=len(located),
-        markers=list(zip(located, places, strict=False)),
+        listing=paged(filters.apply(ordered), number),
         updating=view.updating(),
         changes=view.changes(),
         alerts=view.alerts(),
+        **(whole | _markers(filters.apply(ranked.sites)) if filters.narrow else whole),
     )
+
+
+def _overview(ranked: Portfolio) -> dict[str, Any]:
+    """What takes a look at every site, and is the same on each page of a ranking."""
+    return {
+        "summary": summarise(ranked),
+        "charts": portfolio_charts(ranked, "group-"),
+        "currency": currency(ranked),
+        "comparison_height": comparison_height(ranked),
+        "group_rule": rule(ranked.sites),
+        **_markers(ranked.sites),
+    }
+
+
+def _markers(sites: Sequence[RankedSite]) -> dict[str, Any]:
+    located = selections.located(sites)
+    places = marker_places(located, _MAP_WIDTH)[:_MOST_MARKERS].tolist() if located else []
+    return {"located": len(located), "markers": list(zip(located, places, strict=False))}
 
 
 @router.get("/map.svg")
