@@ -208,9 +208,10 @@ def test_a_job_that_kills_its_worker_ends_as_failed_and_unranks_its_station(post
 
 
 def test_with_the_broker_down_ingest_stores_and_the_jobs_run_once_it_is_back(postgres, cluster, inbox):
-    cluster.worker(), cluster.beat()
+    cluster.worker()
     command = cluster.start(sys.executable, "-m", "windsite", "ingest", drop(inbox, "mast.csv", csv(wind())))
     assert command.wait(60) == 0
+    cluster.beat()  # Any sooner, and it might queue the job that the command is to report on.
     assert "The broker cannot be reached. Nothing is lost" in cluster.logs()
     assert len(speeds(postgres)) == 480
     assert (status(postgres).broker_reachable, ranked(postgres)) == (False, [])

@@ -33,7 +33,7 @@ def _simulated_mast() -> pd.DataFrame:
     random = np.random.default_rng(2012)
     times = pd.date_range("2024-01-01", "2025-02-28 23:50", freq="10min")
     count = len(times)
-    winter = np.cos(2 * np.pi * (times.dayofyear.to_numpy() - 30) / 365)
+    winter = np.cos(2 * np.pi * (times.day_of_year.to_numpy() - 30) / 365)
     afternoon = np.cos(2 * np.pi * (times.hour.to_numpy() + times.minute.to_numpy() / 60 - 15) / 24)
     weather = 0.96 * _red_noise(random, count, 130) + 0.28 * _red_noise(random, count, 5)
     top_ms = 7.7 * (-np.log(ndtr(-weather))) ** (1 / 2.2) * (1 + 0.1 * winter + 0.06 * afternoon)
