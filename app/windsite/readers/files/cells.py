@@ -47,7 +47,7 @@ RESPELLINGS = {
     r"(:\d\d) ?(?:\((?:UTC|GMT)\)|Etc/(?:UTC|GMT))$": r"\1 UTC",
     r"(:\d\dZ|[-+]\d\d:?\d\d) ?(?:\([A-Za-z ]+\)|\[[\w/]+\])$": r"\1",
     r"(\d:\d\d) (?:Uhr|hrs?|hs)\.?$": r"\1",
-    r"(\d:\d\d(?::\d\d)?) (?:-|–|~|to) (?:[\d./-]+ )?\d\d?:\d\d(?::\d\d)?(?: \(\S+\))?$": r"\1",
+    r"(\d:\d\d(?::\d\d)?) (?:-|–|~|to) (?:[\d./-]+ )?\d\d?:\d\d(?::\d\d)?(?: \((\w+)\))?$": r"\1 \2",
 }
 _UNUSUAL_STAMP = re.compile("|".join(RESPELLINGS))
 _FIELD = re.compile(

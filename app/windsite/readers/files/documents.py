@@ -6,10 +6,13 @@ from typing import Any
 
 from windsite.readers import limits
 from windsite.readers.files.cells import cell_type, is_value
-from windsite.readers.words.headings import describe_heading
+from windsite.readers.words import lexicon
+from windsite.readers.words.headings import describe_heading, own_name
 from windsite.readers.words.units import parse_unit
+from windsite.readers.words.vocabulary import COMPASS_DEG, time_part
 
 _MAX_DEPTH, _MAX_NESTED, _MAX_AROUND = 6, 10, 20
+_VALUES = lexicon.words("value")
 _Rows = list[list[str]]
 _Record = dict[str, Any]
 
@@ -59,23 +62,47 @@ def _of_records(records: list[_Record]) -> _Rows:
 
 def _inner_records(records: list[_Record], name: str) -> list[_Record]:
     """Each with the time, place and name of the record around it, but not that one's own weather."""
+    holders = [record for record in records if _is_list_of(record.get(name), dict)]
     inner: list[_Record] = []
-    for outer in records:
+    for number, outer in enumerate(holders, 1):
         facts = ((k, v) for k, v in outer.items() if _is_scalar(v) and describe_heading(k).kind == "other")
-        around = dict(islice(facts, _MAX_AROUND))
-        items = outer[name] if _is_list_of(outer.get(name), dict) else ()
+        around, items = dict(islice(facts, _MAX_AROUND)), outer[name]
+        if any(
+            time_part(key) in ("stamp", "date", "time") and ":" not in _text(v)[:3]
+            for key, v in items[0].items()
+        ):
+            around = _apart_from(around, items[0], number if holders[1:] and items[1:] else None)
         _check_shape(len(inner) + len(items), len(around))
-        for item in items:
-            inner.append({f"outer {key}" if key in item else key: v for key, v in around.items()} | item)
+        inner += ({f"outer {k}" if k in item else k: v for k, v in around.items()} | item for item in items)
     return inner
 
 
+def _apart_from(around: _Record, own: _Record, number: int | None) -> _Record:
+    """The facts around a series with its own dates. Of several, each is a day's, height's or station's."""
+    is_placed = any(key.lower().startswith("lat") for key in around)
+    kept = {
+        k: v for k, v in around.items() if cell_type(_text(v)) != "date" and not (is_placed and k == "height")
+    }
+    is_of_a_day = any(time_part(key) in ("date", "day") for key in around)
+    is_of_a_day |= len(kept) < len(around) and "text" not in map(cell_type, map(_text, kept.values()))
+    if number is None or is_of_a_day or "height" in kept:
+        return kept
+    label = next((text for text in map(_text, kept.values()) if cell_type(text) == "text"), str(number))
+    return kept | {"variable" if _VALUES & set(map(str.lower, own)) else "station": label}
+
+
 def _grouped(node: _Record) -> list[_Record]:
-    """Lists of like records, one for each station or quantity, as one list."""
+    """Lists of like records, one for each quantity or each named station, as one list."""
     lists = {key: items for key, items in node.items() if _is_list_of(items, dict)}
     if len(lists) < 2 or len({tuple(items[0]) for items in lists.values()}) > 1:
         return []
-    return [{"group": key} | item for key, items in lists.items() for item in items]
+    if any(describe_heading(key).kind == "speed" for key in lists):
+        heading = "variable"
+    elif all(own_name(key) or key.lower() in COMPASS_DEG for key in lists):
+        heading = "station"
+    else:  # Such as hourly and daily, or history and forecast.
+        return []
+    return [{heading: key} | item for key, items in lists.items() for item in items]
 
 
 def _of_columns(node: _Record) -> Iterator[_Rows]:
@@ -119,17 +146,17 @@ def _check_shape(rows: int, columns: int) -> None:
 
 
 def _is_keyed(node: Any) -> bool:
-    """Whether its keys are stamps or row numbers."""
-    return (
-        isinstance(node, dict)
-        and len(node) > 1
-        and is_value(next(iter(node)))
-        and is_value(next(reversed(node)))
-    )
+    """Whether its keys are stamps or row numbers, and not heights."""
+    first = next(iter(node)) if isinstance(node, dict) and len(node) > 1 else ""
+    return is_value(first) and is_value(next(reversed(node))) and (first == "0" or _is_stamp(first))
+
+
+def _is_stamp(key: str) -> bool:
+    return cell_type(key) == "date" or len(key) >= 8
 
 
 def _key_cell(key: str) -> _Record:
-    return {"time" if cell_type(key) == "date" or len(key) >= 8 else "row": key}
+    return {"time" if _is_stamp(key) else "row": key}
 
 
 def _is_list_of(node: Any, kind: type) -> bool:

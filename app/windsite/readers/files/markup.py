@@ -16,6 +16,7 @@ from windsite.readers.files.source import Source
 
 _MAX_SPAN = 200
 _MAX_DEPTH = 12
+_PROSE = ("body", "caption", "h1", "h2", "h3", "h4", "p", "div", "li", "br")
 _FEWEST_CELLS_ALLOWED = 100_000
 
 
@@ -46,16 +47,16 @@ class _Tables(HTMLParser):
         self.rows: list[dict[int, str]] = []
         self._open: int | None = None
         self._rows_to_span: dict[int, int] = {}
-        self._next = 0
+        self._next, self._in_cell = 0, False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         sizes = {name: int(value) for name, value in attrs if value and re.fullmatch("[0-9]{1,6}", value)}
-        if tag in ("tr", "row", "table", "caption", "h1", "h2", "h3"):
+        if tag in ("tr", "row") or (tag in _PROSE and not self._in_cell):
             self._cells += max(self.rows[-1], default=0) if self.rows else 0
             limits.check_count(self._cells, self._max_cells, "cells")
             self._rows_to_span = {i: n - 1 for i, n in self._rows_to_span.items() if n > 1 and tag == "tr"}
             self.rows.append({i: self.rows[-1][i] for i in self._rows_to_span})
-            self._open, self._next = None if tag in ("tr", "row", "table") else 0, 0
+            self._open, self._next, self._in_cell = 0 if tag in _PROSE else None, 0, False
         elif tag in ("td", "th", "cell") and self.rows:
             first = sizes.get("ss:index", self._next + 1) - 1
             while first in self.rows[-1]:
@@ -64,18 +65,21 @@ class _Tables(HTMLParser):
             limits.check_shape(len(self.rows), self._next)
             spanned = range(first, self._next)
             self._rows_to_span |= dict.fromkeys(spanned, min(sizes.get("rowspan", 1), _MAX_SPAN))
-            self._open = first
+            self._open, self._in_cell = first, True
             self.rows[-1] |= dict.fromkeys(spanned, "")
-        elif tag == "br":
+        elif tag in _PROSE:
             self.handle_data(" ")
 
     def handle_endtag(self, tag: str) -> None:
-        if tag in ("td", "th", "cell", "caption", "h1", "h2", "h3"):
-            self._open = None
+        if tag in ("td", "th", "cell", "table"):
+            self._open, self._in_cell = None, False
 
     def handle_data(self, data: str) -> None:
-        if self._open is not None:
-            self.rows[-1][self._open] = self.rows[-1].get(self._open, "") + data
+        if self._open is not None and not self.cdata_elem:
+            text = self.rows[-1].get(self._open, "")
+            # A footnote's mark, or a hidden copy in another unit, must not lengthen a number.
+            are_two = text.rstrip()[-1:].isdigit() and data.lstrip()[:1].isdigit() and text[-1:] != " "
+            self.rows[-1][self._open] = text + "^" * are_two + data
 
 
 def _document(text: str) -> Any:

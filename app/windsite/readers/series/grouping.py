@@ -28,7 +28,7 @@ _FULL_NAME = rf"{_PLACE} ?names?|{_NAME} ?(?:de (?:la )?)?{_PLACE}|{_NAME}"
 STATION_NAME = rf"{_FULL_NAME}|{_PLACE}"
 _STATION_ID = (
     rf"{_PLACE} ?(?:id|code|no|nr|number|nummer)|(?:id|code|codigo|num|numer) ?(?:{_PLACE}|sta)"
-    r"|icao|wmo|source ?id|(?:wind )?turbine(?: ?(?:name|id))?|turb ?id|wtg"
+    r"|icao|wmo|sourceid|(?:wind )?turbine(?: ?(?:name|id))?|turb ?id|wtg"
 )
 STATION = rf"{STATION_NAME}|{_STATION_ID}|id"
 LATITUDE = rf"{spellings('latitude')}(?: deg| dd| n| y)?"
@@ -96,7 +96,8 @@ def find_station_column(table: Table, seconds: Floats) -> str | None:
 
 def _names_records(table: Table, heading: str, seconds: Floats) -> bool:
     """Some archives give each record a name, which is its stamp or its number."""
-    if len(table) < _FEWEST_RECORDS or len(table.sample(heading)) < _FEWEST_RECORDS or mostly_repeat(seconds):
+    is_word = table.content_type(heading) == "text"
+    if is_word or len(table.sample(heading)) < _FEWEST_RECORDS or mostly_repeat(seconds):
         return False
     return len(labels(table, heading)[0]) > 0.9 * len(table)
 
@@ -134,8 +135,8 @@ def _variable_heading(table: Table) -> str | None:
 
 
 def _value_heading(table: Table) -> str | None:
-    """Home Assistant calls it the state."""
-    patterns = (_VALUE, rf"{_VALUE} ?(?:observ|medi|mesur|num)\w*|numer\w* ?{_VALUE}", "state")
+    patterns = [_VALUE, rf"{_VALUE} ?(?:observ|medi|mesur|num)\w*|numer\w* ?{_VALUE}"]
+    patterns += ["state"] * ("entity_id" in table.columns)  # Home Assistant's name for it.
     headings = (h for pattern in patterns for h in table.columns if re.fullmatch(pattern, bare_words(h)))
     return next((heading for heading in headings if "number" in map(cell_type, table.sample(heading))), None)
 
@@ -200,8 +201,9 @@ def _has_own_height(heading: str) -> bool:
 def _heights(table: Table, heading: str) -> tuple[list[str], Any]:
     names, codes = labels(table, heading)
     units = [h for h in table.columns if fold(h).startswith(fold(heading)) and h != heading]
-    stated = " ".join([heading, *(text for h in units[:1] for text in table.sample(h))])
-    scale = FOOT_M if re.search(r"ft|feet", fold(stated)) else 1.0
+    stated = {fold(text) for h in units[:1] for text in table.sample(h)}
+    in_feet = re.search(r"ft|feet", fold(heading)) or (stated and stated <= {"ft", "feet"})
+    scale = FOOT_M if in_feet else 1.0
     numbers = (re.sub(r"^\{.*height_above_ground.*value\W+([\d.]+).*", r"\1", name) for name in names)
     heights_m = [stated_height_m(text) or (to_number(text, table.decimal) or 0) * scale for text in numbers]
     spelled = [f"{round(height_m, 3):g}m" if 1 <= height_m <= 1000 else "" for height_m in heights_m]
@@ -215,8 +217,9 @@ def _spread(
     """Each column split by the rows' `key`. The `bare` column's parts are named by the key alone."""
     unit = _unit_heading(table)
     moving = [heading for heading in table.columns if heading not in (*keep, key, unit)]
-    if bare:  # Beside a column of values, the others hold codes, unless they are its statistics.
-        moving = [h for h in moving if h == bare or describe_heading(h).statistic != "mean"]
+    if bare:  # Beside a column of values, the others hold codes, unless they name weather or a statistic.
+        guesses = {heading: describe_heading(heading) for heading in moving}
+        moving = [h for h, g in guesses.items() if h == bare or (g.kind, g.statistic) != ("other", "mean")]
     limits.check_shape(len(table), len(moving) * len(names))
     columns = {heading: cells for heading, cells in table.columns.items() if heading in keep}
     details = dict(table.details)

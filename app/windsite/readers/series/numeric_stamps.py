@@ -16,17 +16,19 @@ from windsite.readers.series.calendar import (
     usual_step_s,
     with_century,
 )
+from windsite.readers.tables.preamble import stated_offset_h
 from windsite.science.arrays import Floats
 
 # The range of a count of days, its value in 1970, and what it is.
 _DAY_COUNTS = (
     (10_000, 80_000, 25_569, "a spreadsheet's days since 1900"),
-    (693_962, 767_011, 719_529, "MATLAB's days since the year 0"),
+    (712_224, 752_400, 719_529, "MATLAB's days since the year 0"),
     (2_415_020, 2_488_070, 2_440_587.5, "Julian dates"),
 )
 _UNITS_S = {"day": DAY_S, "hour": 3600.0, "minute": 60.0, "second": 1.0, "millisecond": 1e-3}
 _ORIGIN = re.compile(
     rf"(?i)({'|'.join(_UNITS_S)})s?[ _]since[ _](\d{{4}}-\d\d?-\d\d?(?:[ T]\d\d?:\d\d(?::\d\d)?)?)"
+    r"(?:\.0+)? ?(Z\b|UTC|[-+]\d\d?(?::?\d\d)?)?"
 )
 
 
@@ -36,8 +38,10 @@ def states_origin(header: str) -> bool:
 
 
 def since_origin(numbers: Floats, header: str) -> Stamps:
-    unit, origin = _ORIGIN.findall(header)[0]
-    return Stamps(_to_the_minute(pd.Timestamp(origin).timestamp() + numbers * _UNITS_S[unit.lower()]))
+    unit, origin, zone = _ORIGIN.findall(header)[0]
+    offset_h = stated_offset_h(f"UTC{zone}" if zone[:1] in ("+", "-") else "UTC") if zone else None
+    seconds = _to_the_minute(pd.Timestamp(origin).timestamp() + numbers * _UNITS_S[unit.lower()])
+    return Stamps(seconds, None if offset_h is None else np.full(len(seconds), offset_h))
 
 
 def _to_the_minute(seconds: Floats) -> Floats:

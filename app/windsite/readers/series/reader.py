@@ -21,11 +21,11 @@ from windsite.readers.series.assumed_units import with_assumed_units
 from windsite.readers.series.calendar import DAY_S, Stamps
 from windsite.readers.series.clock import Convention, Timeline, place_in_time, standard_offset_h
 from windsite.readers.series.meanings import assign_meanings, names_speeds, with_sensors
+from windsite.readers.series.partial_dates import day_first_by_name
 from windsite.readers.series.relations import cubes_among, in_other_units, is_signed, settle_statistics
 from windsite.readers.series.station_columns import by_station, is_only_a_name
 from windsite.readers.series.time_columns import (
     dated_rows,
-    day_first_by_name,
     time_headings,
     with_time_columns,
 )
@@ -130,7 +130,8 @@ def _convention(
         zone = preamble.time_zone() if preamble.time_zone() in available_timezones() else None
     ends = (options.stamps_at_end, hints.stamps_at_end, preamble.stamps_at_end())
     at_end = next((end for end in ends if end is not None), None)
-    if at_end is None and re.search(r"(?<![a-z])end(?:ing|e)?(?![a-z])", fold(header)):
+    edges = set(re.findall("[a-z]+", fold(header)))
+    if at_end is None and edges & {"end", "ending", "ende"} and not edges & {"start", "begin", "beginn"}:
         at_end = True
     offset_h = options.utc_offset_h if offset_h is None else offset_h
     is_typical = hints.info.typical_year or not times.keys() & {"stamp", "date", "year"}

@@ -10,11 +10,13 @@ from windsite.readers.hints import Column, Hints
 from windsite.readers.tables.numbers import distinct
 from windsite.readers.tables.preamble import Preamble
 from windsite.readers.tables.table import Table
+from windsite.readers.words import lexicon
 from windsite.readers.words.headings import words_of
 from windsite.readers.words.layouts import Layout
 from windsite.readers.words.units import SPEED_UNITS, find_unit, parse_unit
 from windsite.readers.words.vocabulary import NOT_WIND
 
+_UNIT_WORDS = lexicon.words("unit")
 _Columns = Mapping[str, Column]
 
 
@@ -52,7 +54,7 @@ def _speed_unit(
         return layout.unit, f"as {layout.service} writes such columns (see --unit)"
     if not any(find_unit(text, "speed") for text in table.sample(bare)[:5]):
         _refuse_other_mentions(bare, columns, table)
-    named = re.search(r"(?i)(?<![a-z])(?:km_?h|km?ph|mph|knots)(?![a-z])", source.stem)
+    named = re.search(r"(?i)(?<![a-z])(?:km_?h|km?ph|mph|knots)(?=[^a-z]*$)", source.stem)
     in_name = parse_unit(named[0]) if named else None
     return (in_name.label, "as the file's name says") if in_name else (None, "")
 
@@ -61,11 +63,10 @@ def _unit_in_rows(table: Table) -> str | None:
     """What a column that repeats the unit in every row says, unless it is that of a current or the like."""
     labels = set()
     for heading in table.columns:
-        if table.content_type(heading) == "text" and words_of(heading).isdisjoint(NOT_WIND):
-            units = [parse_unit(text, "speed") for text in table.sample(heading)]
-            if 2 * sum(map(bool, units)) > len(units):
-                texts = distinct(table.columns[heading])[0].to_pylist()[:100]
-                labels |= {unit.label for text in texts if (unit := parse_unit(text, "speed"))}
+        words = words_of(heading) if table.content_type(heading) == "text" else frozenset()
+        if words & _UNIT_WORDS and words.isdisjoint(NOT_WIND):
+            texts = distinct(table.columns[heading])[0].to_pylist()[:100]
+            labels |= {unit.label for text in texts if (unit := parse_unit(text, "speed"))}
     if len(labels) > 1:
         raise InputError(f"its rows mix the units {' and '.join(sorted(labels))}. Split it by unit.")
     return labels.pop() if labels else None

@@ -11,13 +11,14 @@ from windsite.readers.tables.table import Table
 from windsite.readers.words import lexicon
 from windsite.readers.words import vocabulary as known
 from windsite.readers.words.headings import Guess, words_of
-from windsite.readers.words.units import find_unit, fold, without_units
+from windsite.readers.words.units import Unit, find_unit, fold, without_units
 from windsite.science.arrays import Floats
 
 _MAX_ROWS = 5000
+_HOTTEST_C = 52
 _QUALIFIERS = known.INSTRUMENTS.union(known.FILLER - {"at"}, *known.STATISTICS.values())
 _FITS: dict[Kind, Callable[[Floats], object]] = {
-    "direction": lambda values: values.min() >= 0 and 45 < values.max() <= 360,
+    "direction": lambda values: values.min() >= 0 and 100 < values.max() <= 360,
     "speed": lambda values: values.min() >= 0 and 0 < np.median(values) < 40,
     "temperature": lambda values: (
         (-70 < np.median(values) < 110 or 200 < np.median(values) < 320) and (np.diff(values) < 0).any()
@@ -75,7 +76,7 @@ def _candidates(kind: Kind, headings: list[str], table: Table) -> dict[str, list
         # T (s) is a period, and W (mm) is water.
         is_named = word in _TERSE[kind] and (unit.kind == kind if unit else set("([").isdisjoint(header))
         is_warmth = kind == "temperature" and unit and unit.label in ("°C", "°F") and _may_be_air(header)
-        if (is_named or is_warmth) and _fits(kind, table, heading):
+        if (is_named or is_warmth) and _fits(kind, table, heading, unit):
             by_word.setdefault(word if is_named else f"({heading})", []).append(heading)
     return by_word
 
@@ -97,8 +98,9 @@ def _may_be_air(header: str) -> bool:
     return words_of(header).isdisjoint(known.NOT_AIR | known.ABOUT | known.NOT_WIND)
 
 
-def _fits(kind: Kind, table: Table, heading: str) -> bool:
+def _fits(kind: Kind, table: Table, heading: str, unit: Unit | None) -> bool:
     """Values of 990 and more, either way, and those that begin with −99 are taken for codes."""
     values = to_floats(table.head(heading, _MAX_ROWS), table.decimal)
     values = values[(values > -98) & (values < 990) & (values != -9)]
-    return len(np.unique(values)) > 2 and bool(_FITS[kind](values))
+    is_hot = unit is not None and unit.label == "°C" and (values > _HOTTEST_C).any()
+    return len(np.unique(values)) > 2 and not is_hot and bool(_FITS[kind](values))

@@ -13,13 +13,19 @@ from windsite.readers.files.cells import cell_type
 from windsite.readers.hints import TimePart
 from windsite.readers.series.calendar import Clock, Stamps, days_since_1970
 from windsite.readers.series.clock import TYPICAL_YEAR
-from windsite.readers.series.missing_years import is_yearless, with_stamps_parted, with_stated_period
 from windsite.readers.series.numeric_stamps import (
     days_of_years,
     from_yymmdd,
     on_days,
     since_origin,
     states_origin,
+)
+from windsite.readers.series.partial_dates import (
+    carried_down,
+    check_carried,
+    is_yearless,
+    with_stamps_parted,
+    with_stated_period,
 )
 from windsite.readers.series.stamps import parse_clock, parse_stamps, with_marks
 from windsite.readers.series.time_parts import (
@@ -41,11 +47,6 @@ from windsite.readers.words.units import fold
 from windsite.readers.words.vocabulary import ZONE_NAMES, bare_words, time_part
 
 _MAX_UNDATED_SHARE = 0.1
-# NRG puts the site's number straight before it.
-_DATE_IN_NAME = re.compile(r"(?:^\d{4}|(?<!\d))(?:19|20)\d\d[-_.]?(?P<month>[01]\d)[-_.]?(?P<day>[0-3]\d)")
-_LARGEST_FIRST: tuple[TimePart, ...] = (
-    "stamp", "date", "year", "month", "day", "day_of_year", "time", "hour", "minute", "second"
-)  # fmt: skip
 
 
 def with_time_columns(
@@ -166,27 +167,13 @@ def _any_year(table: Table, month: str) -> float:
     return TYPICAL_YEAR
 
 
-def day_first_by_name(table: Table, times: TimeColumns, stem: str, notes: list[str]) -> bool | None:
-    """A daily file's dates fit both orders, but its name may hold one of them, year first."""
-    named = _DATE_IN_NAME.search(stem)
-    heading = times.get("stamp") or times.get("date") or ""
-    if not named or heading not in table.columns:
-        return None
-    written = re.match(r"(\d\d?)\D(\d\d?)\D", "".join(table.sample(heading)[:1]))
-    month, day = int(named["month"]), int(named["day"])
-    orders = {(day, month): True, (month, day): False}
-    day_first = orders.get((int(written[1]), int(written[2]))) if written and month != day <= 12 else None
-    if day_first is not None:
-        notes.append(f"Dates are read {'day' if day_first else 'month'} first, which fits the file's name.")
-    return day_first
-
-
 def dated_rows(table: Table, times: TimeColumns, day_first: bool | None, notes: list[str]) -> Stamps:
     """Footers and repeated headers are passed over, but many unreadable stamps are a fault."""
     if absent := [heading for heading in times.values() if heading not in table.columns]:
         raise InputError(f"the column {absent[0]!r} is missing. Export the file again with its time columns.")
-    table = _with_dates_carried_down(table, times)
+    table, is_carried = carried_down(table, times)
     stamps, heading = _read_stamps(table, times, day_first), next(iter(times.values()))
+    check_carried(stamps.seconds, is_carried, table.first_line, notes)
     undated = np.flatnonzero(np.isnan(stamps.seconds))
     texts, positions = distinct(table.columns[heading].take(undated))
     spelled = texts.to_pylist()
@@ -208,16 +195,6 @@ def dated_rows(table: Table, times: TimeColumns, day_first: bool | None, notes: 
     if len(failed):
         notes.append("Rows whose date cannot be read were left out.")
     return stamps
-
-
-def _with_dates_carried_down(table: Table, times: TimeColumns) -> Table:
-    """A date, a year or a month that is written once stands for the times or days below it."""
-    *larger, smallest = (times[part] for part in _LARGEST_FIRST if part in times)
-    blanks = {heading: table.columns[heading].null_count for heading in (*larger, smallest)}
-    once = [heading for heading in larger if blanks[heading] - blanks[smallest] > 0.4 * len(table)]
-    is_row = table.columns[smallest].is_valid() if once else None
-    carried = {h: pc.if_else(is_row, pc.fill_null_forward(table.columns[h]), None) for h in once}
-    return table.with_columns(carried) if carried else table
 
 
 def _check_repeated_headers(table: Table, rows: Any) -> None:

@@ -44,6 +44,10 @@ def converted_unit(columns: Sequence[Floats]) -> str | None:
         is_on_step = abs(values - counts * step) <= slack
         chance = np.prod(np.minimum(2 * slack[is_on_step] / step, 1))
         if chance < _COINCIDENCE and is_on_step.mean() >= 0.97 and np.gcd.reduce(counts.astype(int)) == 1:
+            if step < 1:  # A cup may count in such steps too.
+                raise InputError(
+                    f"its speeds have no unit, and may be {label}. Add --unit {label} or --unit m/s."
+                )
             return label
     return None
 

@@ -7,7 +7,7 @@ from itertools import chain, islice, pairwise
 from windsite.domain.errors import InputError
 from windsite.readers.files.cells import SPACES
 from windsite.readers.files.source import Source
-from windsite.readers.tables.header import find_header, words_under
+from windsite.readers.tables.header import find_header, header_at, words_under
 
 _MAX_WIDTH = 2000
 
@@ -26,13 +26,13 @@ def with_cells_cut(source: Source) -> Source:
     if not rows or len(cuts) != len(names):
         return source
     top, main, first = header.top_row, header.heading_row, header.first_row
-    head = [words_under(line, source.lines[main]) for line in source.lines[top:first]]
-    joined = [" ".join(filter(None, words)) for words in zip(*head[: main - top + 1], strict=True)]
+    head = [words_under(line, source.lines[main]) for line in source.lines[top : main + 1]]
+    joined = [" ".join(filter(None, words)) for words in zip(*head, strict=True)]
     body = islice(io.StringIO(source.utf8.decode(errors="replace")), first, None)
     return source.with_rows(
         chain(
             ([line.strip()] for line in source.lines[:top]),
-            [joined, *head[main - top + 1 :]],
+            [joined, *header_at(source, main, first).details],
             (_cells(line, cuts) if line.strip()[:1].isdigit() else [line.strip()] for line in body),
         )
     )

@@ -13,13 +13,12 @@ from windsite.readers.files.decoding import UNKNOWN_BINARY
 from windsite.readers.files.source import Source
 from windsite.readers.words.headings import describe_heading, stated_height_m
 from windsite.readers.words.units import parse_unit
-from windsite.readers.words.vocabulary import bare_words, time_part
+from windsite.readers.words.vocabulary import time_part
 
 CHANGED_COLUMNS = "line {line}: a second header changes the columns. Split the file at that line."
 _MAX_HEADER_ROWS = 6
 _SAMPLE_ROWS = 40
 _LONGEST_LABEL = 60
-_ROW_NUMBER = r"|id|no|nr|n|index|rec(?:ord)?|row|doy|day.*|jul.*"
 _GAPS = ("nan", "na", "n/a", "null")
 _Rows = list[list[str]]
 
@@ -87,7 +86,10 @@ def _lined_up(source: Source, row: int, heading_row: int, headings: list[str]) -
     line, heading_line = source.lines[row], source.lines[heading_row]
     is_padded = source.separator == SPACES and "  " in line and "\t" not in line + heading_line
     if is_padded and len(source.rows[row]) != len(headings) == len(heading_line.split()):
-        return words_under(line, heading_line)
+        cells = words_under(line, heading_line)
+        # A height or a unit under the time, or two under one heading, show a row that is only indented.
+        labels = [sum(bool(parse_unit(w) or stated_height_m(w)) for w in cell.split()) for cell in cells]
+        return cells if not labels[0] and max(labels) <= 1 else None
     return None
 
 
@@ -237,25 +239,37 @@ def _aligned(source: Source, row: int, sample: _Rows) -> list[str]:
     clock = next((i for i, cell in enumerate(typical) if cell_type(cell) == "time"), None)
     if source.separator == SPACES and len(cells) != width:
         cells = _join_words(line, cells, (width, width - (clock is not None)))
-    follows_date = bool(clock) and cell_type(typical[(clock or 1) - 1]) == "date"
-    is_unnamed = follows_date and "time" not in map(time_part, cells) and source.separator not in line[-2:]
-    if len(cells) == width - 1 and clock and (source.separator == SPACES or is_unnamed):
-        return [*cells[:clock], "time of day", *cells[clock:]]
     if (
         len(cells) == width - 1
-        and typical[0].isdigit()
-        and (cell_type(typical[1]) == "date" or _is_numbered(sample, cells))
+        and clock
+        and (source.separator == SPACES or _lacks_clock(cells, typical, clock))
     ):
+        return [*cells[:clock], "time of day", *cells[clock:]]
+    if len(cells) == width - 1 and _lacks_row_number(cells[0], sample):
         return ["", *cells]
     unnamed = source.lines[row].count(source.separator) + 1 - len(cells) if source.separator != SPACES else 0
     return cells + [""] * min(unnamed, max(map(len, sample)) - len(cells))
 
 
-def _is_numbered(sample: _Rows, headings: list[str]) -> bool:
-    """Whether the rows begin 1, 2, 3, as R writes them, under no heading for a day or a number."""
+def _lacks_clock(headings: list[str], row: list[str], clock: int) -> bool:
+    """Whether a time of day follows the date, under what is plainly the heading of the weather."""
+    return (
+        cell_type(row[clock - 1]) == "date"
+        and describe_heading("".join(headings[clock:][:1])).kind != "other"
+    )
+
+
+def _lacks_row_number(heading: str, sample: _Rows) -> bool:
+    """Whether the rows are numbered, as R writes them, under what is plainly another column's heading."""
     firsts = [row[0] for row in sample]
-    is_counted = any(firsts == [str(i + start) for i in range(len(firsts))] for start in (0, 1))
-    return is_counted and len(firsts) > 31 and not re.fullmatch(_ROW_NUMBER, bare_words(headings[0]))
+    if all(map(str.isdigit, firsts)) and "date" in map(cell_type, sample[0][1:2]):
+        return time_part(heading) in ("date", "stamp", "time")
+    is_counted = len(firsts) > 31 and firsts in (
+        [str(i + start) for i in range(len(firsts))] for start in (0, 1)
+    )
+    return is_counted and (
+        time_part(heading) in ("date", "stamp", "year") or describe_heading(heading).kind != "other"
+    )
 
 
 def _join_words(line: str, words: list[str], widths: tuple[int, int]) -> list[str]:
