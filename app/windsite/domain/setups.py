@@ -4,6 +4,7 @@ A period runs from `start` up to but not including `end`, and `None` leaves that
 are as the logger wrote them.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -46,8 +47,17 @@ class Clock:
 
 @dataclass(frozen=True)
 class Unstated:
-    """What neither a file nor the user said, which a description may settle. `units` names channels."""
+    """What neither a file nor the user said, which a description may settle. `units` names channels.
+
+    `questions` pairs those whose speeds cannot be assumed to be in m/s with the reason and the remedy.
+    """
 
     zone: bool = False
     stamps: bool = False
     units: tuple[str, ...] = ()
+    questions: tuple[tuple[str, str], ...] = ()
+
+    def open_question(self, setups: Iterable[Setup]) -> str | None:
+        """The first for which no description among the set-ups gives a unit."""
+        settled = {setup.column.casefold() for setup in setups if setup.described and setup.unit}
+        return next((text for name, text in self.questions if name.casefold() not in settled), None)

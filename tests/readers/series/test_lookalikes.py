@@ -150,7 +150,7 @@ def test_not_the_air(heading, base):
 
 
 def test_steps_that_a_cup_might_count_in_are_asked_about():
-    with pytest.raises(InputError, match="--unit km/h or --unit m/s"):
+    with pytest.raises(InputError, match="conversion to km/h, or of a coarse cup"):
         read(series_text("speed", [f"{0.36 * count:.2f}" for count in range(1, 40)]))
 
 

@@ -5,10 +5,15 @@ import json
 
 import pytest
 
-from tests.store.helpers import LOG, csv, wind
+from tests.analysis.quality.setups.helpers import description, mast, point
+from tests.store.helpers import LOG, csv, put, wind
+from windsite.domain.errors import InputError
 from windsite.domain.evidence import Channel
 from windsite.services.assessment.sites import station_evidence
 from windsite.services.intake.batches import gather, ingest_all
+from windsite.services.intake.files import withdraw_file
+from windsite.services.intake.previews import preview
+from windsite.services.intake.requests import IngestRequest
 from windsite.store.descriptions import told_apart
 
 
@@ -93,3 +98,34 @@ def test_a_description_gives_heights_and_booms_to_the_station_beside_it(lite, fo
 def test_channels_that_share_a_heading_get_names_of_their_own():
     held = [Channel("Spd", "speed", height_m=height_m, sensor="Spd") for height_m in (40, 60)]
     assert [(c.name, c.sensor) for c in told_apart(held)] == [("Spd @ 40 m",) * 2, ("Spd @ 60 m",) * 2]
+
+
+IN_MPH = mast()[["Spd80m"]] / 0.44704
+
+
+def test_a_description_answers_the_question_on_a_unit_whichever_comes_first(lite, folder):
+    described = description(point("Spd80m", measurement_units_id="mph"))
+    batch = ingest_all(lite, gather([folder({"a.csv": csv(IN_MPH), "b.json": described})]))
+    assert not batch.refusals
+    speeds = station_evidence(lite, "ridge").series.values["Spd80m"]
+    assert speeds.mean() == pytest.approx(mast().Spd80m.mean(), abs=0.001)
+    assert preview(lite, csv(IN_MPH), "c.csv", IngestRequest(station="ridge")).refusal is None
+
+
+def test_without_one_it_is_asked_until_the_station_remembers_the_unit(lite):
+    data = b"Station: ridge\n" + csv(IN_MPH)
+    assert "--unit" in preview(lite, data, "a.csv", IngestRequest()).refusal
+    with pytest.raises(InputError, match=r"a\.csv: 'Spd80m' has no unit.*--unit"):
+        put(lite, data, "a.csv")
+    put(lite, csv(IN_MPH[:10]), "first.csv", station="ridge", unit="mph")
+    assert preview(lite, data, "a.csv", IngestRequest()).refusal is None
+    assert put(lite, data, "a.csv").records == len(IN_MPH) - 10
+
+
+def test_a_stored_file_is_not_questioned_again(lite, monkeypatch):
+    with monkeypatch.context() as before:  # As release 1.0.0 did, which asked nothing.
+        before.setattr("windsite.services.intake.ingest.unit_question", lambda parts, setups: None)
+        put(lite, csv(IN_MPH), "a.csv", station="ridge")
+    put(lite, csv(wind()), "b.csv", station="ridge")
+    withdraw_file(lite, "b.csv")
+    assert len(station_evidence(lite, "ridge").series.values) == len(IN_MPH)

@@ -23,7 +23,7 @@ _Columns = Mapping[str, tuple[Column, Floats]]
 
 
 def with_assumed_units(
-    columns: _Columns, days: float, notes: list[str]
+    columns: _Columns, days: float, notes: list[str], questions: dict[str, str]
 ) -> Iterator[tuple[str, tuple[Column, Floats]]]:
     """The columns that had no unit, converted. The record covers `days`. Thermometers share one unit."""
     bare = {h: (c, _sample(v)) for h, (c, v) in columns.items() if c.kind != "other" and not c.unit}
@@ -50,7 +50,8 @@ def with_assumed_units(
                 "so that is assumed (see --unit)."
             )
         elif column.kind == "speed":
-            assume_ms(heading, column, known, company, notes)
+            if question := assume_ms(heading, column, known, company, notes):
+                questions[column.name or heading] = question
         elif unit.label != _STANDARD[column.kind]:
             notes.append(f"The file gives no unit for {column.kind}; from its values it is in {unit.label}.")
         yield heading, (replace(column, unit=unit.label), converted(columns[heading][1], column, unit))

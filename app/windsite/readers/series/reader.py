@@ -77,8 +77,8 @@ def read_series(source: Source, hints: Hints | None = None, table: Table | None 
     if not hints.columns:
         table, layers = grouping.widen(table, used, grouping.mostly_repeat(stamps.seconds[groups[0][1]]))
     days = len(np.unique(stamps.seconds[np.isfinite(stamps.seconds)] // DAY_S))
-    readings, unitless = _read_channels(table, used, days, hints, source, notes)
-    unstated = _unstated(stamps, convention, unitless)
+    readings, unstated = _read_channels(table, used, days, hints, source, notes)
+    unstated = _with_clock(unstated, stamps, convention)
     is_one = len(groups) == 1 and not station and not names_speeds(hints, options)
     parts = list(_parts(groups, by_station(readings, groups[0][1], notes) if is_one else {None: readings}))
     stations = []
@@ -159,8 +159,8 @@ def _used_columns(table: Table, keys: set[str], spoken_for: set[str]) -> set[str
 
 def _read_channels(
     table: Table, used: set[str], days: int, hints: Hints, source: Source, notes: list[str]
-) -> tuple[list[Reading], tuple[str, ...]]:
-    """The channels, and the names of those whose unit nobody gave."""
+) -> tuple[list[Reading], Unstated]:
+    """The channels, and those whose unit nobody gave."""
     meanings = assign_meanings(table, [h for h in table.columns if h not in used], hints, source, notes)
     missing = (*hints.missing, *Preamble(table.preamble).missing_codes())
     columns = {}
@@ -173,7 +173,8 @@ def _read_channels(
     guessed = [heading for heading in columns if heading not in hints.columns and fold(heading) not in told]
     _set_aside_others(columns, guessed, notes)
     unitless = tuple(c.name or h for h, (c, _) in columns.items() if c.kind != "other" and not c.unit)
-    columns.update(with_assumed_units(columns, days, notes))
+    questions: dict[str, str] = {}
+    columns.update(with_assumed_units(columns, days, notes, questions))
     for heading in list(in_other_units(columns, guessed)):
         columns[heading] = replace(columns[heading][0], kind="other"), columns[heading][1]
     # Bare names with no unit below them are speeds only by a title, which makes them places.
@@ -181,12 +182,14 @@ def _read_channels(
     settled = settle_statistics(columns, compared, notes)
     meanings = with_sensors({heading: settled.get(heading, c) for heading, (c, _) in columns.items()})
     kept = {h: (meanings[h], v) for h, (c, v) in columns.items() if c.kind != "other" or np.isfinite(v).any()}
-    return as_channels(kept, notes), unitless
+    aside = {c.name or h for h, c in meanings.items() if (c.kind, c.statistic) != ("speed", "mean")}
+    asked = tuple((name, text) for name, text in questions.items() if name not in aside)
+    return as_channels(kept, notes), Unstated(units=unitless, questions=asked)
 
 
-def _unstated(stamps: Stamps, convention: Convention, unitless: tuple[str, ...]) -> Unstated:
+def _with_clock(unstated: Unstated, stamps: Stamps, convention: Convention) -> Unstated:
     zoned = stamps.offsets_h is not None or convention.offset_h is not None or convention.time_zone
-    return Unstated(not zoned, convention.at_end is None and not stamps.has_hour_24, unitless)
+    return replace(unstated, zone=not zoned, stamps=convention.at_end is None and not stamps.has_hour_24)
 
 
 def _set_aside_others(

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsite.domain.errors import InputError
 from windsite.readers.hints import Column
 from windsite.readers.words.units import ASSUMED_UNIT, SPEED_UNITS
 from windsite.science.arrays import Floats
@@ -16,6 +15,7 @@ _CONVERSION_STEPS = {
     1.852: "km/h", 1.609344: "km/h", 3.6: "km/h", 0.36: "km/h", 1.150779: "mph", 2.236936: "mph",
     1.943844: "knots",
 }  # fmt: skip
+_TENTH_IN_KMH = 0.36
 _COINCIDENCE = 1e-9
 _FEWEST_SKIPPED = 20
 _DOUBTFUL_MEDIAN_MS, _IMPLAUSIBLE_MEDIAN_MS = 12.0, 28.0
@@ -36,29 +36,30 @@ class Company:
 
 def converted_unit(columns: Sequence[Floats]) -> str | None:
     """Speeds such as 3.7, 5.6, 7.4 and 9.3 are whole knots in km/h, and no coincidence if there are many."""
-    values = np.unique(columns[0][columns[0] > 0]) if len(columns) == 1 else np.empty(0)
+    step = _step_of(columns[0]) if len(columns) == 1 else None
+    return _CONVERSION_STEPS[step] if step and step != _TENTH_IN_KMH else None
+
+
+def _step_of(known: Floats) -> float | None:
+    values = np.unique(known[known > 0])
     digits = next((n for n in range(4) if np.allclose(values, values.round(n), rtol=0, atol=1e-6)), 4)
-    for step, label in _CONVERSION_STEPS.items():
+    slack = 0.51 * 10.0**-digits + 7e-4 * values  # Services round the factor too, as 1.15 for 1.151.
+    for step in _CONVERSION_STEPS:
         counts = (values / step).round()
-        slack = 0.51 * 10.0**-digits + 7e-4 * values  # Services round the factor too, as 1.15 for 1.151.
         is_on_step = abs(values - counts * step) <= slack
         chance = np.prod(np.minimum(2 * slack[is_on_step] / step, 1))
         if chance < _COINCIDENCE and is_on_step.mean() >= 0.97 and np.gcd.reduce(counts.astype(int)) == 1:
-            if step < 1:  # A cup may count in such steps too.
-                raise InputError(
-                    f"its speeds have no unit, and may be {label}. Add --unit {label} or --unit m/s."
-                )
-            return label
+            return step
     return None
 
 
-def assume_ms(heading: str, column: Column, known: Floats, company: Company, notes: list[str]) -> None:
-    """Note the assumption and any doubt, or refuse it."""
+def assume_ms(heading: str, column: Column, known: Floats, company: Company, notes: list[str]) -> str | None:
+    """Note the assumption and any doubt. Returns the question to ask, if it cannot be made."""
     notes.append(ASSUMED_UNIT)
     if column.statistic != "mean":
-        return
+        return None
     if objection := _objection(column, known, company):
-        raise InputError(
+        return (
             f"{heading!r} has no unit, and {objection}. Give the right one with --unit, which may still be "
             f"m/s; the units are {SPEED_UNITS}."
         )
@@ -66,6 +67,7 @@ def assume_ms(heading: str, column: Column, known: Floats, company: Company, not
         notes.append("No speed is above 1; check that they have not been scaled.")
     if len(known) >= _FEWEST_VALUES and np.median(known) > _DOUBTFUL_MEDIAN_MS:
         notes.append("The speeds are unusually high for m/s; check that they are not km/h, mph or knots.")
+    return None
 
 
 def _objection(column: Column, known: Floats, company: Company) -> str | None:
@@ -74,6 +76,8 @@ def _objection(column: Column, known: Floats, company: Company) -> str | None:
             return f"beside {min(customary)} it is likely to need --unit mph"
         if (median := np.median(known)) > _IMPLAUSIBLE_MEDIAN_MS:
             return f"its median of {median:g} is too high for m/s"
+        if _step_of(known) == _TENTH_IN_KMH:
+            return "it goes in the steps of a conversion to km/h, or of a coarse cup"
         if unit := _skipping_unit(known):
             return f"it skips the whole numbers that a conversion to {unit} skips"
     days = min(company.days, len(known))

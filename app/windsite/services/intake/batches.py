@@ -10,7 +10,7 @@ from windsite.domain.errors import InputError
 from windsite.services.disk import exists, read_bytes
 from windsite.services.intake.ingest import ingest
 from windsite.services.intake.naming import folder_fields, misnamed
-from windsite.services.intake.requests import Ingested, IngestRequest, NoHeightError, NoStationError
+from windsite.services.intake.requests import Ingested, IngestRequest, NoStationError, UndescribedError
 from windsite.store.database import Store
 
 _CLUTTER = {"thumbs.db", "desktop.ini", "__macosx"}
@@ -93,12 +93,12 @@ def ingest_all(
         run.take(file)
     for file in run.refused_with(NoStationError):
         run.take(file, run.host_for(file))
-    for file in run.refused_with(NoHeightError):
+    for file in run.refused_with(UndescribedError):
         if any(
             outcome.changed and run.stations_of(file) & outcome.stations.keys()
             for outcome in run.done.values()
         ):
-            run.take(file)  # A description may have given the heights since.
+            run.take(file)  # A description may have given the heights or units since.
     return Batch(list(run.done.values()), [str(error) for error in run.refused.values()])
 
 
@@ -130,8 +130,8 @@ class _Run:
         return [file for file, error in self.refused.items() if isinstance(error, kind)]
 
     def stations_of(self, file: Incoming) -> set[str]:
-        """The stations that a file went to, or would have gone to with a height."""
-        if isinstance(error := self.refused.get(file), NoHeightError):
+        """The stations that a file went to, or would have gone to once described."""
+        if isinstance(error := self.refused.get(file), UndescribedError):
             return {error.station}
         return set(self.done[file].stations) if file in self.done else set()
 

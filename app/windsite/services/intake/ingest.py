@@ -11,9 +11,10 @@ from typing import Any
 
 from windsite.domain.errors import InputError, NotFoundError
 from windsite.domain.evidence import Channel, Evidence
+from windsite.domain.setups import Setup
 from windsite.science.turbines import Turbine
 from windsite.services.intake import amending, mending
-from windsite.services.intake.requests import Ingested, IngestRequest, NoHeightError
+from windsite.services.intake.requests import Ingested, IngestRequest, UndescribedError
 from windsite.services.intake.routing import Readings, Routes, addressed, identity, is_measured, route
 from windsite.store import files, library
 from windsite.store.database import Guard, Store, Transaction, retrying
@@ -208,8 +209,10 @@ class _Job:
                 amendment.draft.add(part, overwrite=self.request.replace)
         except InputError as error:
             raise InputError(f"{self.file.name}, for station {amendment.name!r}: {error}") from None
+        if question := unit_question(parts, amendment.draft.facts.setups):
+            raise UndescribedError(self.file.name, amendment.name, question)
         if not exempt and any(lacks_height(part, amendment.draft.facts.described_channels) for part in parts):
-            raise NoHeightError(self.file.name, amendment.name)
+            raise UndescribedError(self.file.name, amendment.name)
 
     def _commit(self, tx: Transaction, share: _Share, file_id: int, plan: _Plan) -> int:
         station, earlier = share.amendment.commit(tx), share.earlier
@@ -305,6 +308,11 @@ def _moved(amendment: amending.Amendment) -> str:
         f" Their speeds, taken until now to be at {was_m:g} m, now count as at {now_m:g} m, since a station "
         f"has one --height. If that is wrong, withdraw this file and set --height {was_m:g} again."
     )
+
+
+def unit_question(parts: Sequence[Evidence], setups: Sequence[Setup]) -> str | None:
+    """Why the parts are of no use without --unit."""
+    return next(filter(None, (p.series.unstated.open_question(setups) for p in parts if p.series)), None)
 
 
 def lacks_height(part: Evidence, described: Sequence[Channel] = ()) -> bool:

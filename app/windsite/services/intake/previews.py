@@ -12,8 +12,8 @@ from windsite.readers.registry import naming
 from windsite.readers.tables.table import read_table
 from windsite.results.base import Result
 from windsite.services.intake import amending
-from windsite.services.intake.ingest import lacks_height
-from windsite.services.intake.requests import IngestRequest, NoHeightError
+from windsite.services.intake.ingest import lacks_height, unit_question
+from windsite.services.intake.requests import IngestRequest, UndescribedError
 from windsite.services.intake.routing import Readings, Routes, addressed, identity, route
 from windsite.store import stations
 from windsite.store.database import Store
@@ -102,9 +102,10 @@ def preview(
     with store.read() as tx:
         rows = {station: stations.named(tx, station) for station in routes.parts}
         needy = None if request.reference else _first_without_height(routes, rows)
+    question = _question(store, file, request, routes)
     return Preview(
         **describe(routes.contents),
-        refusal=needy and str(NoHeightError(name, needy)),
+        refusal=str(UndescribedError(name, needy or "", question)) if needy or question else None,
         destinations={row.name if row else station: row is not None for station, row in rows.items()},
         overlaps=[
             _overlap(store, file, request, row.name, routes.parts[station])
@@ -137,6 +138,19 @@ def _overlap(
         example=tally.example,
         notes=list(dict.fromkeys(tally.notes)),
     )
+
+
+def _question(store: Store, file: Readings, request: IngestRequest, routes: Routes) -> str | None:
+    """A station may remember the unit, and its description, stored or in the file, may give it."""
+    every = routes.contents.stations
+    own = [setup for part in every for setup in part.setups]
+    for station, names in routes.parts.items() if unit_question(every, own) else ():
+        held = amending.begin(store, station)
+        with suppress(InputError):
+            parts = file.parts(request.options_with(held.options), names)
+            if question := unit_question(parts, [*own, *held.draft.facts.setups]):
+                return question
+    return None
 
 
 def _first_without_height(routes: Routes, rows: dict[str, StationRow | None]) -> str | None:

@@ -58,16 +58,19 @@ class NoStationError(InputError):
     """A cleaning log or a description came without a station to which it could belong."""
 
 
-class NoHeightError(InputError):
-    """A file for `station` does not say at what height its speeds were measured."""
+class UndescribedError(InputError):
+    """A file for `station` lacks what a description may yet give: its heights, or a unit in `question`."""
 
-    def __init__(self, file_name: str, station: str) -> None:
-        super().__init__(file_name, station)
+    def __init__(self, file_name: str, station: str, question: str | None = None) -> None:
+        super().__init__(file_name, station, question)
         self.station = station
 
     def __str__(self) -> str:
+        file_name, _, question = self.args
+        if question:
+            return f"{file_name}: {question}"
         return (
-            f"{self.args[0]} does not say at what height the wind was measured. "
+            f"{file_name} does not say at what height the wind was measured. "
             "Give it with --height, in metres (a weather station's is usually 10)."
         )
 

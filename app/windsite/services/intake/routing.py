@@ -30,7 +30,9 @@ class Readings:
     def contents(self, options: dict[str, Any]) -> FileContents:
         key = digest(options)
         if key not in self._done:
-            self._done[key] = readers.read_file(self.data[:], self.name, ReadOptions.model_validate(options))
+            self._done[key] = readers.read_for_store(
+                self.data[:], self.name, ReadOptions.model_validate(options)
+            )
         return self._done[key]
 
     def parts(self, options: dict[str, Any], names: Sequence[str] | None) -> list[Evidence]:

@@ -8,7 +8,7 @@ from windsite.services.assessment.stages import run_stage
 from windsite.services.assessment.stale import queue_next_stages, queue_stale
 from windsite.services.farms.running import queue_farms
 from windsite.services.intake.ingest import ingest, merge_kept
-from windsite.services.intake.requests import Ingested, IngestRequest, NoHeightError, NoStationError
+from windsite.services.intake.requests import Ingested, IngestRequest, NoStationError, UndescribedError
 from windsite.services.intake.upgrading import catch_up
 from windsite.services.queue.queueing import PLAN
 from windsite.services.queue.work import Done, NotYetError, Work
@@ -45,7 +45,7 @@ def _merged(work: Work) -> Ingested:
     wait_s = work.settings.tick_s if work.job.reason else 0
     try:
         return merge_kept(work.store, work.job.payload["delivery_id"], work.guard)
-    except NoHeightError as error:
+    except UndescribedError as error:
         if descriptions_ahead:
             raise NotYetError(_WAITING, wait_s, {"wanted_station": error.station}) from None
         raise

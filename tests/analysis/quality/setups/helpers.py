@@ -7,7 +7,8 @@ import pandas as pd
 
 from tests.store.helpers import csv, put
 from windsite.analysis.quality.setups.applying import apply_setups
-from windsite.readers import read_file
+from windsite.domain.reading import ReadOptions
+from windsite.readers import read_for_store
 from windsite.services.assessment.sites import station_evidence
 from windsite.services.intake.merging import Draft
 from windsite.store.evidence import Packed
@@ -83,7 +84,7 @@ def merged(*files):
     """As `applied`, without a database."""
     draft = Draft()
     for data, name in _named(files):
-        draft.add(read_file(data, name).stations[0], overwrite=False)
+        draft.add(read_for_store(data, name, ReadOptions()).stations[0], overwrite=False)
     return apply_setups(Packed(draft.facts, draft.channels, [b.parquet for b in draft.encode()], {}).unpack())
 
 
