@@ -209,10 +209,10 @@ class _Job:
                 amendment.draft.add(part, overwrite=self.request.replace)
         except InputError as error:
             raise InputError(f"{self.file.name}, for station {amendment.name!r}: {error}") from None
-        if question := unit_question(parts, amendment.draft.facts.setups):
-            raise UndescribedError(self.file.name, amendment.name, question)
         if not exempt and any(lacks_height(part, amendment.draft.facts.described_channels) for part in parts):
             raise UndescribedError(self.file.name, amendment.name)
+        if question := unit_question(parts, amendment.draft.facts.setups):
+            raise UndescribedError(self.file.name, amendment.name, question)
 
     def _commit(self, tx: Transaction, share: _Share, file_id: int, plan: _Plan) -> int:
         station, earlier = share.amendment.commit(tx), share.earlier

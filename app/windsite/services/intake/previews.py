@@ -102,7 +102,7 @@ def preview(
     with store.read() as tx:
         rows = {station: stations.named(tx, station) for station in routes.parts}
         needy = None if request.reference else _first_without_height(routes, rows)
-    question = _question(store, file, request, routes)
+    question = None if needy else _question(store, file, request, routes)
     return Preview(
         **describe(routes.contents),
         refusal=str(UndescribedError(name, needy or "", question)) if needy or question else None,
