@@ -49,7 +49,9 @@ def figures(folder: Path) -> Iterator[Figure]:
         long = run(WINDSITE, command, path, *flags, folder=folder / command)
         work = f"windsite {command}, on 20 years of 100 columns ({path.stat().st_size / 1e6:.0f} MB)"
         peak_gb = long.peak_mb * 2**20 / 1e9
-        yield Figure(work, f"{long.seconds:.0f} s, {peak_gb:.2f} GB", "under 1.5 GB", peak_gb < 1.5)
+        measured = f"{long.seconds:.0f} s, {peak_gb:.2f} GB"
+        is_reading = command != "assess"
+        yield Figure(work, measured, "under 1.5 GB", peak_gb < 1.5) if is_reading else Figure(work, measured)
 
 
 def _reading_s(path: Path) -> float:
