@@ -57,7 +57,8 @@ class Unstated:
     units: tuple[str, ...] = ()
     questions: tuple[tuple[str, str], ...] = ()
 
-    def open_question(self, setups: Iterable[Setup]) -> str | None:
-        """The first for which no description among the set-ups gives a unit."""
-        settled = {setup.column.casefold() for setup in setups if setup.described and setup.unit}
+    def open_question(self, setups: Iterable[Setup], known: Iterable[str] = ()) -> str | None:
+        """The first on a channel that is not `known`, and whose unit no described set-up gives."""
+        described = (setup.column for setup in setups if setup.described and setup.unit)
+        settled = {name.casefold() for name in (*described, *known)}
         return next((text for name, text in self.questions if name.casefold() not in settled), None)

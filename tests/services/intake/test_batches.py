@@ -124,8 +124,16 @@ def test_without_one_it_is_asked_until_the_station_remembers_the_unit(lite):
 
 def test_a_stored_file_is_not_questioned_again(lite, monkeypatch):
     with monkeypatch.context() as before:  # As release 1.0.0 did, which asked nothing.
-        before.setattr("windsite.services.intake.ingest.unit_question", lambda parts, setups: None)
+        before.setattr("windsite.services.intake.ingest.unit_question", lambda *anything: None)
         put(lite, csv(IN_MPH), "a.csv", station="ridge")
     put(lite, csv(wind()), "b.csv", station="ridge")
     withdraw_file(lite, "b.csv")
+    assert len(station_evidence(lite, "ridge").series.values) == len(IN_MPH)
+
+
+@pytest.mark.parametrize("names", ["ab", "ba"])
+def test_a_change_of_unit_is_left_to_the_checks(lite, folder, names):
+    half = len(IN_MPH) // 2
+    contents = {f"{names[0]}.csv": csv(mast()[["Spd80m"]][:half]), f"{names[1]}.csv": csv(IN_MPH[half:])}
+    assert not ingest_all(lite, gather([folder(contents)])).refusals
     assert len(station_evidence(lite, "ridge").series.values) == len(IN_MPH)

@@ -5,7 +5,7 @@ A commit that finds the station changed meanwhile raises `ContendedError`, and t
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from windsite.domain.errors import InputError
@@ -19,6 +19,8 @@ from windsite.store.database import Store, Transaction
 from windsite.store.errors import ContendedError
 from windsite.store.facts import Facts
 from windsite.store.models.stations import StationRow
+
+_ESTABLISHED = timedelta(days=14)
 
 
 @dataclass
@@ -61,6 +63,12 @@ class Amendment:
             first, last = min(span[0] for span in spans), max(span[1] for span in spans)
             with store.read() as tx:
                 self.draft.stored = evidence.parquets(tx, self.station.id, first, last)
+
+    def established_channels(self) -> list[str]:
+        """Those with enough stored records for the checks to find a later file's change of unit."""
+        first, last = (self.station.first_record, self.station.last_record) if self.station else (None, None)
+        is_long = first and last and last - first >= _ESTABLISHED
+        return [channel.name for channel in self.draft.channels.values()] if is_long else []
 
     def encode(self) -> None:
         """The draft gives up its values, whose room the commit needs."""

@@ -204,6 +204,7 @@ class _Job:
 
     def _merge(self, amendment: amending.Amendment, parts: list[Evidence]) -> None:
         exempt = self.request.reference or (amendment.station and amendment.station.is_reference)
+        known = amendment.established_channels()
         try:
             for part in parts:
                 amendment.draft.add(part, overwrite=self.request.replace)
@@ -211,7 +212,7 @@ class _Job:
             raise InputError(f"{self.file.name}, for station {amendment.name!r}: {error}") from None
         if not exempt and any(lacks_height(part, amendment.draft.facts.described_channels) for part in parts):
             raise UndescribedError(self.file.name, amendment.name)
-        if question := unit_question(parts, amendment.draft.facts.setups):
+        if question := unit_question(parts, amendment.draft.facts.setups, known):
             raise UndescribedError(self.file.name, amendment.name, question)
 
     def _commit(self, tx: Transaction, share: _Share, file_id: int, plan: _Plan) -> int:
@@ -310,9 +311,13 @@ def _moved(amendment: amending.Amendment) -> str:
     )
 
 
-def unit_question(parts: Sequence[Evidence], setups: Sequence[Setup]) -> str | None:
+def unit_question(
+    parts: Sequence[Evidence], setups: Sequence[Setup], known: Sequence[str] = ()
+) -> str | None:
     """Why the parts are of no use without --unit."""
-    return next(filter(None, (p.series.unstated.open_question(setups) for p in parts if p.series)), None)
+    return next(
+        filter(None, (p.series.unstated.open_question(setups, known) for p in parts if p.series)), None
+    )
 
 
 def lacks_height(part: Evidence, described: Sequence[Channel] = ()) -> bool:

@@ -148,7 +148,9 @@ def _question(store: Store, file: Readings, request: IngestRequest, routes: Rout
         held = amending.begin(store, station)
         with suppress(InputError):
             parts = file.parts(request.options_with(held.options), names)
-            if question := unit_question(parts, [*own, *held.draft.facts.setups]):
+            if question := unit_question(
+                parts, [*own, *held.draft.facts.setups], held.established_channels()
+            ):
                 return question
     return None
 
