@@ -211,7 +211,7 @@ def test_weeks_of_gale_without_a_unit_are_asked_about():
     for text, options in (
         (daily(kmh), {"unit": "m/s"}),
         (daily(kmh, "wind speed (m/s)"), {}),
-        (daily(kmh, "ws 150m"), {}),
+        (daily(kmh, "Spd10m"), {}),
     ):
         assert np.mean(speeds(station(text, **options))) == pytest.approx(12.3, abs=0.05)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from windsite.readers.hints import Column
+from windsite.readers.words.headings import stated_height_m
 from windsite.readers.words.units import ASSUMED_UNIT, SPEED_UNITS
 from windsite.science.arrays import Floats
 
@@ -21,7 +22,8 @@ _FEWEST_SKIPPED = 20
 _DOUBTFUL_MEDIAN_MS, _IMPLAUSIBLE_MEDIAN_MS = 12.0, 28.0
 # Yearly means that few sites exceed. Daily values are a weather station's, at about 10 m. Weather sites
 # report from towns and airports, and often in km/h.
-_WINDIEST_MS = {"town": 6.5, "daily": 9.0, "unknown": 11.0, "tall": 13.0}
+# A heading that gives its height is more likely a wind analyst's, from a windy site.
+_WINDIEST_MS = {"town": 6.5, "daily": 9.0, "unknown": 11.0, "mast": 13.0}
 _FEWEST_VALUES, _FEWEST_DAYS, _LOW_M = 24, 14, 20
 
 
@@ -58,7 +60,7 @@ def assume_ms(heading: str, column: Column, known: Floats, company: Company, not
     notes.append(ASSUMED_UNIT)
     if column.statistic != "mean":
         return None
-    if objection := _objection(column, known, company):
+    if objection := _objection(heading, column, known, company):
         return (
             f"{heading!r} has no unit, and {objection}. Give the right one with --unit, which may still be "
             f"m/s; the units are {SPEED_UNITS}."
@@ -70,7 +72,7 @@ def assume_ms(heading: str, column: Column, known: Floats, company: Company, not
     return None
 
 
-def _objection(column: Column, known: Floats, company: Company) -> str | None:
+def _objection(heading: str, column: Column, known: Floats, company: Company) -> str | None:
     if len(known) >= _FEWEST_VALUES:
         if customary := {"°F", "inHg"}.intersection(company.units):
             return f"beside {min(customary)} it is likely to need --unit mph"
@@ -84,8 +86,9 @@ def _objection(column: Column, known: Floats, company: Company) -> str | None:
     if days < _FEWEST_DAYS or column.component:
         return None
     low = "town" if company.has_sky else "daily" if len(known) < 1.5 * days else "unknown"
+    is_of_mast = (column.height_m or 0) > _LOW_M or stated_height_m(heading)
     # The shorter the record, the stormier it may be.
-    if known.mean() > _WINDIEST_MS["tall" if (column.height_m or 0) > _LOW_M else low] * (1 + days**-0.5):
+    if known.mean() > _WINDIEST_MS["mast" if is_of_mast else low] * (1 + days**-0.5):
         return f"a mean of {known.mean():.1f} over {days:,.0f} days is rare in m/s"
     return None
 
