@@ -82,12 +82,18 @@ class _Tables(HTMLParser):
             self.rows[-1][self._open] = text + "^" * are_two + data
 
 
+def xml_root(text: str, remedy: str) -> Element:
+    """The text is decoded already, so the encoding that it declares is dropped."""
+    try:
+        root: Element = fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
+    except (ParseError, ValueError) as error:
+        raise InputError(f"its XML cannot be read ({error}). {remedy}") from error
+    return root
+
+
 def _document(text: str) -> Any:
     """As JSON would hold it. An element that repeats anywhere is a list everywhere."""
-    try:
-        root = fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
-    except (ParseError, ValueError) as error:
-        raise InputError(f"its XML cannot be read ({error}). Download or export it again.") from error
+    root = xml_root(text, "Download or export it again.")
     counts = (Counter(child.tag for child in element) for element in root.iter())
     return _content(root, {tag for count in counts for tag in count if count[tag] > 1}, 0)
 

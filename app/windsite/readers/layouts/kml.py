@@ -1,22 +1,16 @@
 """KML, whose positions are always longitude and latitude."""
 
-import re
 from xml.etree.ElementTree import Element
 
-from defusedxml.ElementTree import ParseError, fromstring
-
-from windsite.domain.errors import InputError
 from windsite.domain.farms import Ring
+from windsite.readers.files.markup import xml_root
 from windsite.readers.files.source import Source
 from windsite.readers.layouts.shapes import Shapes, point
 from windsite.science.projections import DEGREES
 
 
 def read_kml(source: Source) -> Shapes:
-    try:
-        root = fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", source.utf8.decode(errors="replace")))
-    except (ParseError, ValueError) as error:
-        raise InputError(f"its XML cannot be read ({error}). Export it again as KML.") from error
+    root = xml_root(source.utf8.decode(errors="replace"), "Export it again as KML.")
     shapes = Shapes(crs=DEGREES)
     for mark in root.iterfind(".//{*}Placemark"):
         name = (mark.findtext("{*}name") or "").strip()

@@ -128,10 +128,16 @@ def _split(cells: Cells) -> tuple[Cells, Cells]:
 
 def _respelled(texts: Cells, spellings: dict[str, str]) -> Cells:
     """Only those spellings are replaced that the first cells show."""
+    shown = _first_cells(texts)
     for pattern, plain in spellings.items():
-        if re.search(f"(?m){pattern}", "\n".join(texts.slice(0, 200).fill_null("").to_pylist())):
+        if re.search(f"(?m){pattern}", shown):
             texts = pc.replace_substring_regex(texts, pattern, plain)
+            shown = _first_cells(texts)
     return texts
+
+
+def _first_cells(texts: Cells) -> str:
+    return "\n".join(texts.slice(0, 200).fill_null("").to_pylist())
 
 
 def _numeric_clock(numbers: Floats, known: Floats, texts: list[str]) -> Floats:

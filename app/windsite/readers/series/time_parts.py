@@ -139,10 +139,10 @@ def _steady_parts(order: tuple[TimePart, ...], columns: list[Floats]) -> tuple[f
             break
         parts[part] = values
         if parts.keys() & {"day", "day_of_year"}:
-            ones = np.ones(len(values))
-            days = days_since_1970(parts["year"], parts.get("month", ones), parts.get("day", ones))
             if "day_of_year" in parts:
                 days = days_of_years(parts["year"], parts["day_of_year"])
+            else:
+                days = days_since_1970(parts["year"], parts.get("month", np.ones(len(values))), parts["day"])
             steps_s = np.diff(days * DAY_S + 3600 * parts.get("hour", 0) + 60 * parts.get("minute", 0))
             if (steps_s > 0).all():
                 return float((steps_s == np.median(steps_s)).mean()), tuple(parts)

@@ -166,8 +166,7 @@ class Records:
         return Preamble(self.table.preamble)
 
     def header_of(self, field: str) -> str:
-        heading = self.headings.get(field, "")
-        return " ".join((heading, *self.table.details.get(heading, ())))
+        return self.table.header(self.headings.get(field, ""))
 
     def speed_factor(self, field: str, told: str | None) -> float | None:
         """What turns a column's speeds into m/s, or None if no unit is given anywhere."""

@@ -1,14 +1,14 @@
 """WAsP's files: observed wind climates (.tab) and turbines (.wtg)."""
 
 import re
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
 import numpy as np
-from defusedxml.ElementTree import fromstring
 
 from windsite.domain.errors import InputError
 from windsite.domain.evidence import Evidence, StationInfo
 from windsite.readers import limits
+from windsite.readers.files.markup import xml_root
 from windsite.readers.files.source import Format, Source
 from windsite.readers.series.reader import merge_info
 from windsite.readers.summaries.power_curves import curve_turbine
@@ -58,10 +58,7 @@ def _read_tab(source: Source) -> list[Evidence]:
 def _read_wtg(source: Source) -> list[Turbine | str]:
     """Of several tables, the first one nearest to standard air is taken; yields correct it for density."""
     limits.check_count(len(source.utf8), limits.MAX_DOCUMENT_BYTES // 10, "bytes of XML")
-    try:
-        root = fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", source.utf8.decode(errors="replace")))
-    except (ParseError, ValueError) as error:
-        raise InputError(f"its XML cannot be read ({error}). Export the turbine again.") from error
+    root = xml_root(source.utf8.decode(errors="replace"), "Export the turbine again.")
     tables = root.findall(".//PerformanceTable")
     if not tables:
         raise InputError("it has no PerformanceTable. Export the turbine again.")

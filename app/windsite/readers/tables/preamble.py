@@ -258,10 +258,10 @@ def _is_in_feet(length: re.Match[str], is_imperial: bool) -> bool:
 
 def _angle_deg(match: re.Match[str]) -> float:
     """Degrees, minutes and seconds, which may be run together as in 374027N."""
-    packed = re.fullmatch(r"(\d{2,3})([0-5]\d)([0-5]\d)", match["degrees"]) if match["after"] else None
-    parts = packed.groups() if packed else (match["degrees"], match["minutes"], match["seconds"])
     if not re.fullmatch(r"[-+]?\d+", match["degrees"]):  # Decimal degrees have no minutes.
         return abs(_float(match["degrees"]))
+    packed = re.fullmatch(r"(\d{2,3})([0-5]\d)([0-5]\d)", match["degrees"]) if match["after"] else None
+    parts = packed.groups() if packed else (match["degrees"], match["minutes"], match["seconds"])
     return sum(abs(_float(part or "0")) / size for part, size in zip(parts, (1, 60, 3600), strict=True))
 
 
